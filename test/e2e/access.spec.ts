@@ -12,6 +12,7 @@ const ADMINS = ['admin'];
 // A new route fails the suite until it is listed here.
 const ACCESS: Record<string, string[]> = {
   'GET /whoami': EVERYONE,
+  'POST /session/links': READERS,
   'GET /tokens': ADMINS,
   'POST /tokens': ADMINS,
   'DELETE /tokens/{name}': ADMINS,
@@ -94,6 +95,7 @@ describe('routes', () => {
   it('are all accounted for, and only health and the reference are outside the prefix', async () => {
     const expected = Object.keys(ACCESS).map((route) => route.replace(' ', ' /api/v1'));
     const open = ['GET /', 'GET /healthz', 'GET /readyz', 'GET /api/openapi.json'];
+    open.push(...['GET', 'POST', 'DELETE'].map((method) => `${method} /api/v1/session`));
     const served = (await servedRoutes()).filter((route) => !route.startsWith('GET /api/docs'));
     expect(served.sort()).toEqual([...expected, ...open].sort());
   });

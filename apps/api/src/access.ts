@@ -5,6 +5,7 @@ import { Callbacks } from '#libs/cycles';
 import { Refusal } from '#libs/errors';
 import { idInputSchema } from '#libs/fields';
 import { type Caller, type Permission, rolesWith, Tokens } from '#libs/tokens';
+import { SessionCookie } from './session-cookie.js';
 
 /** `callback` takes only the token of the cycle's step that the path names. */
 export type Access = Permission | 'public' | 'callback';
@@ -20,6 +21,10 @@ export const CurrentCaller = createParamDecorator((_: unknown, context) => calle
 /** The name that the audit log gives the caller. */
 export const Actor = createParamDecorator((_: unknown, context) => callerOf(context)?.name);
 
+export function bearerOf(request: FastifyRequest): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+}
+
 /** Guards every route. One that declares no access is closed to everyone. */
 @Injectable()
 export class AccessGuard implements CanActivate {
@@ -27,6 +32,7 @@ export class AccessGuard implements CanActivate {
     private readonly reflector: Reflector,
     private readonly tokens: Tokens,
     private readonly callbacks: Callbacks,
+    private readonly cookie: SessionCookie,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
@@ -35,25 +41,22 @@ export class AccessGuard implements CanActivate {
     if (access === 'public') return true;
 
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    const inHeader = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    // Calendar programs cannot send a header. URLs leak, so this is only for a role that can do nothing else.
-    const { token: inUrl } = request.query as { token?: unknown };
-    const secret = inHeader ?? (access === 'subscribe' && typeof inUrl === 'string' ? inUrl : undefined);
-    if (!secret)
-      throw new Refusal('unauthenticated', 'Send a token in the header "Authorization: Bearer TOKEN".');
-
     if (access === 'callback') {
       const { id, step } = request.params as Record<string, string>;
+      const rowId = idInputSchema.catch(0);
       await this.callbacks.authenticate(
-        idInputSchema.catch(0).parse(id),
-        idInputSchema.catch(0).parse(step),
-        secret,
+        rowId.parse(id),
+        rowId.parse(step),
+        bearerOf(request) ?? refuseAnonymous(),
       );
       return true;
     }
 
-    const caller = await this.tokens.authenticate(secret);
-    const roles = inHeader ? rolesWith(access) : ['calendar'];
+    // Calendar programs cannot send a header. URLs leak, so this is only for a role that can do nothing else.
+    const { token } = request.query as { token?: unknown };
+    const inUrl = access === 'subscribe' && !bearerOf(request) && typeof token === 'string' ? token : null;
+    const caller = inUrl ? await this.tokens.authenticate(inUrl) : await this.identify(request);
+    const roles = inUrl ? ['calendar'] : rolesWith(access);
     if (!roles.includes(caller.role)) {
       throw new Refusal(
         'forbidden',
@@ -63,4 +66,17 @@ export class AccessGuard implements CanActivate {
     callers.set(request, caller);
     return true;
   }
+
+  private async identify(request: FastifyRequest): Promise<Caller> {
+    const secret = bearerOf(request);
+    if (secret) return this.tokens.authenticate(secret);
+    if (!this.cookie.isSent(request)) refuseAnonymous();
+    const session = await this.cookie.read(request);
+    if (!session) throw new Refusal('unauthenticated', 'The session has ended. Sign in again.');
+    return { name: session.name, role: session.role };
+  }
+}
+
+function refuseAnonymous(): never {
+  throw new Refusal('unauthenticated', 'Send a token in the header "Authorization: Bearer TOKEN".');
 }

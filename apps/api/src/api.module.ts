@@ -24,8 +24,10 @@ import { HealthRoutes } from './routes/health.js';
 import { HostRoutes } from './routes/hosts.js';
 import { NotificationRoutes } from './routes/notifications.js';
 import { PresetRoutes } from './routes/presets.js';
+import { SessionRoutes } from './routes/session.js';
 import { StudyRoutes } from './routes/studies.js';
 import { TokenRoutes } from './routes/tokens.js';
+import { SessionCookie } from './session-cookie.js';
 
 @Module({
   imports: [
@@ -53,9 +55,11 @@ import { TokenRoutes } from './routes/tokens.js';
     NotificationRoutes,
     AuditRoutes,
     TokenRoutes,
+    SessionRoutes,
     HealthRoutes,
   ],
   providers: [
+    SessionCookie,
     { provide: APP_GUARD, useClass: AccessGuard },
     { provide: APP_FILTER, useClass: ProblemFilter },
     {

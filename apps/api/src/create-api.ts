@@ -1,3 +1,4 @@
+import cookies from '@fastify/cookie';
 import type { DynamicModule, NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -26,6 +27,7 @@ export async function createApi(
   });
 
   const fastify = adapter.getInstance();
+  await fastify.register(cookies);
   readBodiesByRoute(fastify);
   fastify.addHook('onRequest', (_request, reply, done) => {
     reply.headers({ 'x-content-type-options': 'nosniff', 'cache-control': 'no-store' });

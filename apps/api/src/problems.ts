@@ -23,6 +23,7 @@ const STATUS_OF: Record<RefusalKind, number> = {
   'stale-version': 412,
   'too-large': 413,
   unreadable: 422,
+  'too-many': 429,
   unavailable: 503,
 };
 
@@ -45,6 +46,8 @@ export class ProblemFilter implements ExceptionFilter {
 
     const status = frameworkStatus(error);
     if (error instanceof Refusal) {
+      const { retryAfterSeconds } = error.details;
+      if (retryAfterSeconds) reply.header('retry-after', retryAfterSeconds);
       sendProblem(reply, STATUS_OF[error.kind], error.message, error.details);
     } else if (status < 500) {
       const hint = status === 404 ? '. The routes are listed at /api/docs.' : '';

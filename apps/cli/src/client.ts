@@ -30,7 +30,7 @@ export class ApiError extends Refusal {
 /** The CLI's side of the public API. */
 export class Client {
   constructor(
-    private readonly url: string,
+    readonly url: string,
     private readonly token: string,
   ) {}
 

@@ -5,6 +5,7 @@ import { addAdvisoryCommands } from './commands/advisory.js';
 import { addAuditCommands } from './commands/audit.js';
 import { addFileStudyCommands, addGroupStudyCommands } from './commands/backtest.js';
 import { addComplianceCommand } from './commands/compliance.js';
+import { addConsoleCommand } from './commands/console.js';
 import { addCostCommands } from './commands/costs.js';
 import { addCycleCommands } from './commands/cycle.js';
 import { addDemoCommand } from './commands/demo.js';
@@ -39,6 +40,7 @@ addFileStudyCommands(program);
 addCostCommands(program);
 
 program.commandsGroup('With a running server (the local one, or PATCHTIDE_URL and PATCHTIDE_TOKEN):');
+addConsoleCommand(program);
 addStatusCommand(program);
 addImportCommand(program);
 addFeedCommands(program);

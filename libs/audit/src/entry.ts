@@ -43,12 +43,15 @@ export const AUDIT_KINDS = [
   'host.removed',
   'host.reported',
   'notification.failed',
+  'session.blocked',
+  'session.started',
   'token.created',
   'token.revoked',
 ] as const;
 
 /** Actors that are not people. A token's name cannot hold a colon, so none can pass for these. */
 export const SYSTEM = {
+  api: 'system:api',
   controller: 'system:controller',
   ingest: 'system:ingest',
   startup: 'system:startup',

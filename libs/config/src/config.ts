@@ -24,6 +24,7 @@ const environmentSchema = z.object({
   PATCHTIDE_PUBLIC_URL: z
     .url({ protocol: /^https?$/, error: 'must be a URL such as https://patchtide.example.org' })
     .optional(),
+  PATCHTIDE_AUDIT_KEY_FILE: z.string().optional(),
   PATCHTIDE_LOG_LEVEL: z.enum(LOG_LEVELS).default('info'),
   PATCHTIDE_MAX_UPLOAD_MB: z.coerce.number().positive().default(512),
   PATCHTIDE_SHUTDOWN_SECONDS: z.coerce.number().min(0).max(604_800).default(20),
@@ -54,6 +55,10 @@ export class Config {
   readonly tokenPath: string;
   /** Where a running API says that it listens, for the local CLI. */
   readonly addressPath: string;
+  /** The private key that signs audit checkpoints. */
+  readonly auditKeyPath: string;
+  /** Their copy outside the database. */
+  readonly checkpointsPath: string;
 
   constructor(environment: NodeJS.ProcessEnv) {
     const set = Object.entries(environment).filter(([, value]) => value);
@@ -75,6 +80,8 @@ export class Config {
     this.hostFilePath = join(this.home, 'patchtide.yaml');
     this.tokenPath = join(this.home, 'admin-token');
     this.addressPath = join(this.home, 'address');
+    this.auditKeyPath = resolve(variables.PATCHTIDE_AUDIT_KEY_FILE ?? join(this.home, 'audit-key.pem'));
+    this.checkpointsPath = join(this.home, 'audit-checkpoints.jsonl');
   }
 
   /** Where others reach the API. Without the variable, that is where this home's API listens. */

@@ -6,6 +6,7 @@ export type RefusalKind =
   | 'conflict'
   | 'stale-version'
   | 'too-large'
+  | 'too-many'
   | 'unreadable'
   | 'unavailable';
 

@@ -1,5 +1,7 @@
 export { FirstAdmin } from './first-admin.js';
 export * from './roles.js';
+export * from './session-schemas.js';
+export { Sessions } from './sessions.js';
 export * from './token-schemas.js';
 export { type Caller, Tokens } from './tokens.js';
 export { TokensModule } from './tokens.module.js';

@@ -1,7 +1,8 @@
 export const ROLES = ['viewer', 'operator', 'admin', 'uploader', 'calendar'] as const;
 export type Role = (typeof ROLES)[number];
 
-export type Permission = 'identify' | 'subscribe' | 'read' | 'upload' | 'operate' | 'administer';
+export const PERMISSIONS = ['identify', 'subscribe', 'read', 'upload', 'operate', 'administer'] as const;
+export type Permission = (typeof PERMISSIONS)[number];
 
 const GRANTED_TO: Record<Permission, readonly Role[]> = {
   identify: ROLES,
@@ -14,4 +15,8 @@ const GRANTED_TO: Record<Permission, readonly Role[]> = {
 
 export function rolesWith(permission: Permission): readonly Role[] {
   return GRANTED_TO[permission];
+}
+
+export function permissionsOf(role: Role): Permission[] {
+  return PERMISSIONS.filter((permission) => GRANTED_TO[permission].includes(role));
 }

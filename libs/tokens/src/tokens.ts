@@ -27,21 +27,25 @@ export class Tokens {
   ) {}
 
   async authenticate(secret: string): Promise<Caller> {
+    return toCaller(await this.find(secret));
+  }
+
+  async find(secret: string): Promise<TokenRow> {
     const row = await this.store.db.token.findUnique({ where: { hash: hashSecret(secret) } });
     if (!row) throw new Refusal('unauthenticated', 'The token is not known to this server.');
-    if (row.revokedAt) throw new Refusal('unauthenticated', 'The token has been revoked.');
+    const reason = this.whyUnusable(row);
+    if (reason) throw new Refusal('unauthenticated', reason);
+    return row;
+  }
+
+  whyUnusable({ revokedAt, origin, hash, expiresAt }: TokenRow): string | null {
+    if (revokedAt) return 'The token has been revoked.';
     // The server has one first admin at a time: the variable's value, or else the file's.
-    const { adminToken } = this.config;
-    if ((row.origin === 'environment' && secret !== adminToken) || (row.origin === 'local' && adminToken)) {
-      throw new Refusal(
-        'unauthenticated',
-        'The token is out of use: the server was started with another first admin token.',
-      );
+    const { adminToken = '' } = this.config;
+    if ((origin === 'environment' && hash !== hashSecret(adminToken)) || (origin === 'local' && adminToken)) {
+      return 'The token is out of use: the server was started with another first admin token.';
     }
-    if (row.expiresAt && row.expiresAt <= this.clock.now()) {
-      throw new Refusal('unauthenticated', 'The token has expired.');
-    }
-    return { name: row.name, role: row.role as Role };
+    return expiresAt && expiresAt <= this.clock.now() ? 'The token has expired.' : null;
   }
 
   async create(request: NewToken, actor: string): Promise<IssuedToken> {
@@ -105,6 +109,10 @@ export class Tokens {
     }
     return toToken(row);
   }
+}
+
+export function toCaller({ name, role }: TokenRow): Caller {
+  return { name, role: role as Role };
 }
 
 function toToken({ name, role, createdAt, expiresAt, revokedAt }: TokenRow): Token {
