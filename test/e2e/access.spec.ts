@@ -92,9 +92,9 @@ async function servedRoutes() {
 }
 
 describe('routes', () => {
-  it('are all accounted for, and only health and the reference are outside the prefix', async () => {
+  it('are all accounted for, and only the console, health and the reference are outside the prefix', async () => {
     const expected = Object.keys(ACCESS).map((route) => route.replace(' ', ' /api/v1'));
-    const open = ['GET /', 'GET /healthz', 'GET /readyz', 'GET /api/openapi.json'];
+    const open = ['GET *', 'GET /healthz', 'GET /readyz', 'GET /api/openapi.json'];
     open.push(...['GET', 'POST', 'DELETE'].map((method) => `${method} /api/v1/session`));
     const served = (await servedRoutes()).filter((route) => !route.startsWith('GET /api/docs'));
     expect(served.sort()).toEqual([...expected, ...open].sort());

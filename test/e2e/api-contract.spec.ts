@@ -10,8 +10,7 @@ it('answers health and readiness without a token', async () => {
 });
 
 it('serves a reference whose files are all its own', async () => {
-  const reference = await page('/');
-  expect(reference.url).toBe(`${world.api.url}/api/docs`);
+  const reference = await page('/api/docs');
   const files = [...(await reference.text()).matchAll(/(?:src|href)=["']([^"']+)/g)].map(
     ([, link]) => new URL(link!, reference.url),
   );

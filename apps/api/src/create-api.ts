@@ -4,6 +4,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyReply } from 'fastify';
 import { readBodiesByRoute } from './bodies.js';
+import { serveConsole } from './console.js';
 import { serveOpenApi } from './openapi.js';
 import { sendProblem } from './problems.js';
 
@@ -34,5 +35,6 @@ export async function createApi(
     done();
   });
   serveOpenApi(app);
+  await serveConsole(fastify);
   return app;
 }

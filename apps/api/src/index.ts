@@ -1,2 +1,3 @@
 export { ApiModule } from './api.module.js';
 export { createApi } from './create-api.js';
+export { openApiDocument } from './openapi.js';

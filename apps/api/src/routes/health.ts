@@ -1,11 +1,10 @@
-import { Controller, Get, Redirect } from '@nestjs/common';
-import { ApiExcludeEndpoint, ApiTags } from '@nestjs/swagger';
+import { Controller, Get } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import { withDeadline } from '#libs/clock';
 import { Refusal } from '#libs/errors';
 import { Queues } from '#libs/queue';
 import { Store } from '#libs/store';
-import { RequiredAccess } from '../access.js';
 import { Endpoint } from '../endpoint.js';
 
 const ANSWER_WITHIN_MS = 3000;
@@ -20,14 +19,6 @@ export class HealthRoutes {
     private readonly store: Store,
     private readonly queues: Queues,
   ) {}
-
-  @Get()
-  @RequiredAccess('public')
-  @ApiExcludeEndpoint()
-  @Redirect()
-  home(): { url: string } {
-    return { url: 'api/docs' };
-  }
 
   @Get('healthz')
   @Endpoint('public', 'Whether the process answers', healthSchema)
