@@ -12,6 +12,8 @@ interface JobData {
 }
 type QueueName = keyof JobData;
 
+const QUEUE_NAMES: QueueName[] = ['control', 'patch-cycle', 'feed-sync', 'notify'];
+
 export type Job = {
   [Name in QueueName]: { queue: Name; data: JobData[Name]; jobId?: string; runAt?: Date };
 }[QueueName];
@@ -50,7 +52,7 @@ export class Queues {
     const backend = redisUrl ? await redisBackend(redisUrl, installationId) : postgresBackend(databaseUrl);
     const queues = new Queues(backend, log);
     try {
-      for (const name of ['control', 'patch-cycle', 'feed-sync', 'notify'] as const) {
+      for (const name of QUEUE_NAMES) {
         await queues.queue(name).waitUntilReady();
       }
     } catch (error) {
@@ -111,6 +113,15 @@ export class Queues {
         await patiently(closed);
       },
     };
+  }
+
+  /** How many jobs each queue holds in each state. */
+  async depths(): Promise<{ queue: string; state: string; count: number }[]> {
+    const depths = QUEUE_NAMES.map(async (queue) => {
+      const counts = await this.queue(queue).getJobCounts('waiting', 'active', 'delayed');
+      return Object.entries(counts).map(([state, count]) => ({ queue, state, count }));
+    });
+    return (await Promise.all(depths)).flat();
   }
 
   /** Fails when the queue cannot be reached. */

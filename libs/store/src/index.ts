@@ -14,6 +14,13 @@ export type {
   Token as TokenRow,
 } from './generated/client.js';
 export {
+  appliedMigrations,
+  applyMigrations,
+  type Migration,
+  missingMigrations,
+  shippedMigrations,
+} from './migrate.js';
+export {
   asJson,
   type BulkLoad,
   type Database,

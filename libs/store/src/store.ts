@@ -16,6 +16,8 @@ type Connections = Map<number, pg.ClientBase>;
 /** Runs a statement once for each batch, which it gets as `$1`. */
 export type BulkLoad = (statement: string) => Promise<void>;
 
+type FirstStep = (client: pg.ClientBase) => Promise<void>;
+
 const POOL_SIZE = 10;
 const CONNECT_TIMEOUT_MS = 30_000;
 
@@ -34,7 +36,16 @@ export class Store {
   }
 
   /** Connects and brings the schema up to date. */
-  static async open(url: string, log: Log): Promise<Store> {
+  static open(url: string, log: Log): Promise<Store> {
+    return Store.connect(url, log, (client) => migrate(client, packagePath('prisma', 'migrations')));
+  }
+
+  /** Connects and leaves the schema as it is, which may be older than this version's, or absent. */
+  static openAsItIs(url: string, log: Log): Promise<Store> {
+    return Store.connect(url, log, () => Promise.resolve());
+  }
+
+  private static async connect(url: string, log: Log, firstStep: FirstStep): Promise<Store> {
     const connections: Connections = new Map();
     const pool = new pg.Pool({
       connectionString: url,
@@ -52,7 +63,7 @@ export class Store {
     pool.on('connect', (client) => client.on('error', () => undefined));
 
     try {
-      await prepare(pool);
+      await prepare(pool, firstStep);
     } catch (error) {
       await pool.end();
       if (error instanceof Refusal) throw error;
@@ -90,12 +101,18 @@ export class Store {
   /** Goes round Prisma, which would copy every batch several times, on the transaction's own connection. */
   bulkLoad(tx: Database, batches: AsyncIterable<Buffer>): BulkLoad {
     return async (statement) => {
-      const [own] = await tx.$queryRaw<{ pid: number }[]>`SELECT pg_backend_pid() AS pid`;
-      const connection = this.connections.get(own?.pid ?? 0);
-      if (!connection)
-        throw new Error('The connection has changed its server process. Is a transaction pooler in between?');
+      const connection = await this.connectionOf(tx);
       for await (const batch of batches) await connection.query(statement, [batch]);
     };
+  }
+
+  /** The driver's connection under a transaction, for what Prisma cannot do. */
+  async connectionOf(tx: Database): Promise<pg.ClientBase> {
+    const [own] = await tx.$queryRaw<{ pid: number }[]>`SELECT pg_backend_pid() AS pid`;
+    const connection = this.connections.get(own?.pid ?? 0);
+    if (!connection)
+      throw new Error('The connection has changed its server process. Is a transaction pooler in between?');
+    return connection;
   }
 
   afterCommit(tx: Database, hook: () => void): void {
@@ -123,12 +140,12 @@ async function setUp(client: pg.ClientBase, connections: Connections): Promise<v
   client.once('end', () => connections.get(pid) === client && connections.delete(pid));
 }
 
-async function prepare(pool: pg.Pool): Promise<void> {
+async function prepare(pool: pg.Pool, firstStep: FirstStep): Promise<void> {
   const client = await pool.connect();
   try {
     const { rows } = await client.query<{ server_encoding: string }>('SHOW server_encoding');
     if (rows[0]?.server_encoding !== 'UTF8') throw new Error('the database must use the UTF8 encoding');
-    await migrate(client, packagePath('prisma', 'migrations'));
+    await firstStep(client);
   } finally {
     client.release();
   }
