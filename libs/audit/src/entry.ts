@@ -42,9 +42,12 @@ export const AUDIT_KINDS = [
   'group.updated',
   'host.removed',
   'host.reported',
+  'installation.restored',
   'notification.failed',
   'session.blocked',
   'session.started',
+  'retention.outputs-removed',
+  'retention.revisions-removed',
   'token.created',
   'token.revoked',
 ] as const;
@@ -54,6 +57,7 @@ export const SYSTEM = {
   api: 'system:api',
   controller: 'system:controller',
   ingest: 'system:ingest',
+  restore: 'system:restore',
   startup: 'system:startup',
   worker: 'system:worker',
 } as const;

@@ -1,0 +1,1 @@
+export { Retention, RetentionModule } from './retention.js';
