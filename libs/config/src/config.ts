@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { invalidInput } from '#libs/errors';
 import { type HostFile, readHostFile } from './host-file.js';
+import { passwordsIn, secretsIn } from './secrets.js';
 
 /** Never passed on to a command. */
 export const SECRET_VARIABLES = ['PATCHTIDE_ADMIN_TOKEN', 'PATCHTIDE_TOKEN', 'DATABASE_URL', 'REDIS_URL'];
@@ -13,10 +14,21 @@ export type LogLevel = (typeof LOG_LEVELS)[number];
 
 const PORT_RANGE = 'must be a port number from 0 to 65535';
 
+const portSchema = z.coerce.number(PORT_RANGE).int(PORT_RANGE).min(0, PORT_RANGE).max(65_535, PORT_RANGE);
+
+const DAYS_RULE = 'must be a number of days from 1 to 36500, or "forever"';
+const keepSchema = z
+  .union([z.literal('forever'), z.coerce.number().min(1, DAYS_RULE).max(36_500, DAYS_RULE)], DAYS_RULE)
+  .default(400);
+
+const RATE_RULE = 'must be a whole number from 1 up, or "unlimited"';
+
 const environmentSchema = z.object({
   PATCHTIDE_HOME: z.string().optional(),
+  PATCHTIDE_CONFIG_FILE: z.string().optional(),
   PATCHTIDE_HOST: z.string().default('127.0.0.1'),
-  PATCHTIDE_PORT: z.coerce.number(PORT_RANGE).int(PORT_RANGE).min(0).max(65_535, PORT_RANGE).default(8470),
+  PATCHTIDE_PORT: portSchema.default(8470),
+  PATCHTIDE_HEALTH_PORT: portSchema.optional(),
   PATCHTIDE_ADMIN_TOKEN: z
     .string()
     .regex(/^[!-~]+$/, 'must be printable ASCII without spaces')
@@ -28,6 +40,11 @@ const environmentSchema = z.object({
   PATCHTIDE_LOG_LEVEL: z.enum(LOG_LEVELS).default('info'),
   PATCHTIDE_MAX_UPLOAD_MB: z.coerce.number().positive().default(512),
   PATCHTIDE_SHUTDOWN_SECONDS: z.coerce.number().min(0).max(604_800).default(20),
+  PATCHTIDE_REQUESTS_PER_MINUTE: z
+    .union([z.literal('unlimited'), z.coerce.number().int(RATE_RULE).min(1, RATE_RULE)], RATE_RULE)
+    .default(12_000),
+  PATCHTIDE_KEEP_OUTPUT_DAYS: keepSchema,
+  PATCHTIDE_KEEP_REVISION_DAYS: keepSchema,
   DATABASE_URL: z
     .string()
     .regex(/^postgres(ql)?:\/\//, 'must start with postgresql://')
@@ -42,11 +59,15 @@ export class Config {
   readonly home: string;
   readonly host: string;
   readonly port: number;
+  readonly healthPort: number | undefined;
   readonly adminToken: string | undefined;
   private readonly givenPublicUrl: string | undefined;
   readonly logLevel: LogLevel;
   readonly maxUploadBytes: number;
   readonly shutdownGraceMs: number;
+  readonly requestsPerMinute: number | 'unlimited';
+  readonly keepOutputDays: number | 'forever';
+  readonly keepRevisionDays: number | 'forever';
   readonly databaseUrl: string | undefined;
   readonly redisUrl: string | undefined;
 
@@ -69,15 +90,19 @@ export class Config {
     this.home = resolve(variables.PATCHTIDE_HOME ?? join(homedir(), '.patchtide'));
     this.host = variables.PATCHTIDE_HOST;
     this.port = variables.PATCHTIDE_PORT;
+    this.healthPort = variables.PATCHTIDE_HEALTH_PORT;
     this.adminToken = variables.PATCHTIDE_ADMIN_TOKEN;
     this.givenPublicUrl = variables.PATCHTIDE_PUBLIC_URL?.replace(/\/+$/, '');
     this.logLevel = variables.PATCHTIDE_LOG_LEVEL;
     this.maxUploadBytes = Math.ceil(variables.PATCHTIDE_MAX_UPLOAD_MB * 2 ** 20);
     this.shutdownGraceMs = variables.PATCHTIDE_SHUTDOWN_SECONDS * 1000;
+    this.requestsPerMinute = variables.PATCHTIDE_REQUESTS_PER_MINUTE;
+    this.keepOutputDays = variables.PATCHTIDE_KEEP_OUTPUT_DAYS;
+    this.keepRevisionDays = variables.PATCHTIDE_KEEP_REVISION_DAYS;
     this.databaseUrl = variables.DATABASE_URL;
     this.redisUrl = variables.REDIS_URL;
 
-    this.hostFilePath = join(this.home, 'patchtide.yaml');
+    this.hostFilePath = resolve(variables.PATCHTIDE_CONFIG_FILE ?? join(this.home, 'patchtide.yaml'));
     this.tokenPath = join(this.home, 'admin-token');
     this.addressPath = join(this.home, 'address');
     this.auditKeyPath = resolve(variables.PATCHTIDE_AUDIT_KEY_FILE ?? join(this.home, 'audit-key.pem'));
@@ -95,5 +120,16 @@ export class Config {
   /** Read at each use, so that an edit needs no restart. */
   hostFile(): HostFile {
     return readHostFile(this.hostFilePath);
+  }
+
+  /** What no log may show. */
+  secrets(): string[] {
+    const given = [this.adminToken ?? [], passwordsIn(this.databaseUrl), passwordsIn(this.redisUrl)].flat();
+    try {
+      return [...given, ...secretsIn(this.hostFile())];
+    } catch {
+      // Nothing uses the secrets of a file that cannot be read.
+      return given;
+    }
   }
 }
