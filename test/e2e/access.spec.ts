@@ -4,7 +4,7 @@ import { ROLE_NAMES, RunningService } from '../support/running-service.js';
 
 const world = RunningService.forSuite();
 
-const EVERYONE = ['viewer', 'operator', 'admin', 'uploader', 'calendar'];
+const EVERYONE = ['viewer', 'operator', 'admin', 'uploader', 'calendar', 'monitor'];
 const READERS = ['viewer', 'operator', 'admin'];
 const OPERATORS = ['operator', 'admin'];
 const ADMINS = ['admin'];
@@ -94,7 +94,7 @@ async function servedRoutes() {
 describe('routes', () => {
   it('are all accounted for, and only the console, health and the reference are outside the prefix', async () => {
     const expected = Object.keys(ACCESS).map((route) => route.replace(' ', ' /api/v1'));
-    const open = ['GET *', 'GET /healthz', 'GET /readyz', 'GET /api/openapi.json'];
+    const open = ['GET *', 'GET /healthz', 'GET /readyz', 'GET /metrics', 'GET /api/openapi.json'];
     open.push(...['GET', 'POST', 'DELETE'].map((method) => `${method} /api/v1/session`));
     const served = (await servedRoutes()).filter((route) => !route.startsWith('GET /api/docs'));
     expect(served.sort()).toEqual([...expected, ...open].sort());

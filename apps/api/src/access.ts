@@ -13,8 +13,12 @@ export const RequiredAccess = Reflector.createDecorator<Access>();
 
 const callers = new WeakMap<FastifyRequest, Caller>();
 
+export function callerOfRequest(request: FastifyRequest): Caller | undefined {
+  return callers.get(request);
+}
+
 function callerOf(context: ExecutionContext): Caller | undefined {
-  return callers.get(context.switchToHttp().getRequest());
+  return callerOfRequest(context.switchToHttp().getRequest());
 }
 
 export const CurrentCaller = createParamDecorator((_: unknown, context) => callerOf(context));
@@ -56,13 +60,7 @@ export class AccessGuard implements CanActivate {
     const { token } = request.query as { token?: unknown };
     const inUrl = access === 'subscribe' && !bearerOf(request) && typeof token === 'string' ? token : null;
     const caller = inUrl ? await this.tokens.authenticate(inUrl) : await this.identify(request);
-    const roles = inUrl ? ['calendar'] : rolesWith(access);
-    if (!roles.includes(caller.role)) {
-      throw new Refusal(
-        'forbidden',
-        `This needs the role ${roles.join(' or ')}; token ${caller.name} has ${caller.role}.`,
-      );
-    }
+    requireRole(caller, inUrl ? ['calendar'] : rolesWith(access));
     callers.set(request, caller);
     return true;
   }
@@ -77,6 +75,11 @@ export class AccessGuard implements CanActivate {
   }
 }
 
-function refuseAnonymous(): never {
+export function requireRole({ name, role }: Caller, roles: readonly string[]): void {
+  if (roles.includes(role)) return;
+  throw new Refusal('forbidden', `This needs the role ${roles.join(' or ')}; token ${name} has ${role}.`);
+}
+
+export function refuseAnonymous(): never {
   throw new Refusal('unauthenticated', 'Send a token in the header "Authorization: Bearer TOKEN".');
 }

@@ -6,12 +6,14 @@ import { CyclesModule } from '#libs/cycles';
 import { invalidInput } from '#libs/errors';
 import { GroupsModule } from '#libs/groups';
 import { HostsModule } from '#libs/hosts';
+import { MonitoringModule } from '#libs/monitoring';
 import { NotificationsModule } from '#libs/notifications';
 import { SourcesModule } from '#libs/sources';
 import { StudiesModule } from '#libs/studies';
 import { TokensModule } from '#libs/tokens';
 import { AccessGuard } from './access.js';
 import { ProblemFilter } from './problems.js';
+import { Requests } from './requests.js';
 import { AdvisoryRoutes } from './routes/advisories.js';
 import { AuditRoutes } from './routes/audit.js';
 import { CalendarRoutes } from './routes/calendar.js';
@@ -36,6 +38,7 @@ import { SessionCookie } from './session-cookie.js';
     CyclesModule,
     GroupsModule,
     HostsModule,
+    MonitoringModule,
     NotificationsModule,
     SourcesModule,
     StudiesModule,
@@ -59,6 +62,7 @@ import { SessionCookie } from './session-cookie.js';
     HealthRoutes,
   ],
   providers: [
+    Requests,
     SessionCookie,
     { provide: APP_GUARD, useClass: AccessGuard },
     { provide: APP_FILTER, useClass: ProblemFilter },

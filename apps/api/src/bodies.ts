@@ -3,9 +3,11 @@ import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiBody, ApiConsumes } from '@nestjs/swagger';
 import type { FastifyInstance } from 'fastify';
 import { messageOf, Refusal } from '#libs/errors';
+import { amount } from '#libs/phrases';
 
 const RAW = 'application/octet-stream';
 const JSON_TYPE = 'application/json';
+export const MAX_JSON_MB = 1;
 const MAX_NESTING = 32;
 
 /** Marks a route that reads the request's stream itself. */
@@ -21,7 +23,7 @@ export function RawBody(): MethodDecorator {
  * The route decides how a body is read, not the Content-Type: curl labels everything a form, and an
  * uploaded JSON file must stay a stream.
  */
-export function readBodiesByRoute(fastify: FastifyInstance): void {
+export function readBodiesByRoute(fastify: FastifyInstance, maxUploadBytes: number): void {
   fastify.addHook('preParsing', (request, _reply, payload, done) => {
     if (request.headers['content-type']?.startsWith('multipart/')) {
       done(new Refusal('invalid', 'Send the raw body, not a form: with curl, use --data-binary @FILE.'));
@@ -34,8 +36,11 @@ export function readBodiesByRoute(fastify: FastifyInstance): void {
   });
 
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser(RAW, (_request, _payload, done) => {
-    done(null);
+  fastify.addContentTypeParser(RAW, ({ headers }, _payload, done) => {
+    // One that does not say its length is cut off when it gets there.
+    const isTooLarge = Number(headers['content-length']) > maxUploadBytes;
+    const advice = `The upload is over ${amount(maxUploadBytes / 2 ** 20)} MB (PATCHTIDE_MAX_UPLOAD_MB).`;
+    done(isTooLarge ? new Refusal('too-large', advice) : null);
   });
   fastify.addContentTypeParser(JSON_TYPE, { parseAs: 'buffer' }, (_request, body, done) => {
     let value: unknown;

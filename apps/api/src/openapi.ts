@@ -6,13 +6,14 @@ import { z } from 'zod';
 import { Clock } from '#libs/clock';
 import { Config, packageVersion } from '#libs/config';
 import { Log } from '#libs/log';
+import { Lifecycle } from '#libs/monitoring';
 import { Queues } from '#libs/queue';
 import { Store } from '#libs/store';
 import { ApiModule } from './api.module.js';
 import { problemSchema } from './problems.js';
 
 // Preview mode checks that every dependency is declared, but makes and calls none of them.
-const PLATFORM = [Config, Clock, Log, Store, Queues].map((provide) => ({ provide, useValue: {} }));
+const PLATFORM = [Config, Clock, Lifecycle, Log, Store, Queues].map((provide) => ({ provide, useValue: {} }));
 
 @Module({ imports: [ApiModule], providers: PLATFORM, exports: PLATFORM })
 class PreviewModule {}

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { messageOf, Refusal, type RefusalKind } from '#libs/errors';
 import { Log } from '#libs/log';
 import { isConnectionFault } from '#libs/store';
+import { MAX_JSON_MB } from './bodies.js';
 
 export const problemSchema = z.looseObject({
   type: z.string(),
@@ -27,6 +28,11 @@ const STATUS_OF: Record<RefusalKind, number> = {
   unavailable: 503,
 };
 
+const HINTS: Record<number, string> = {
+  404: '. The routes are listed at /api/docs.',
+  413: `: a JSON body may have ${MAX_JSON_MB} MB.`,
+};
+
 export function sendProblem(reply: FastifyReply, status: number, detail: string, extra: object = {}): void {
   if (status === 401) reply.header('www-authenticate', 'Bearer');
   reply
@@ -40,7 +46,10 @@ export class ProblemFilter implements ExceptionFilter {
   constructor(private readonly log: Log) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
-    const reply = host.switchToHttp().getResponse<FastifyReply>();
+    this.answer(error, host.switchToHttp().getResponse<FastifyReply>());
+  }
+
+  answer(error: unknown, reply: FastifyReply): void {
     // Read off what is left of a refused upload, or its sender waits for ever and never sees the answer.
     reply.request.raw.resume();
 
@@ -50,8 +59,7 @@ export class ProblemFilter implements ExceptionFilter {
       if (retryAfterSeconds) reply.header('retry-after', retryAfterSeconds);
       sendProblem(reply, STATUS_OF[error.kind], error.message, error.details);
     } else if (status < 500) {
-      const hint = status === 404 ? '. The routes are listed at /api/docs.' : '';
-      sendProblem(reply, status, messageOf(error) + hint);
+      sendProblem(reply, status, messageOf(error) + (HINTS[status] ?? ''));
     } else {
       this.log.error('request failed', error, {
         method: reply.request.method,

@@ -10,6 +10,7 @@ import {
   type Group,
   heldUntil,
   keepPatchRecords,
+  lastLookOf,
   lockGroupById,
 } from '#libs/groups';
 import { Log } from '#libs/log';
@@ -146,7 +147,8 @@ export class ControlPass {
   }
 
   /** The revisions were read before the advisories, so a release that lands in between is looked at again. */
-  private async saveCaches(tx: Database, { group, caches }: Assessment): Promise<void> {
+  private async saveCaches(tx: Database, assessment: Assessment): Promise<void> {
+    const { group, caches } = assessment;
     await tx.group.update({
       where: { id: group.id },
       data: {
@@ -154,6 +156,7 @@ export class ControlPass {
         seenSoftwareRevision: group.softwareRevision,
         seenFactsRevision: group.factsRevision,
         arrivalSample: asJson(caches.arrivalSample),
+        lastLook: asJson(lastLookOf(assessment)),
       },
       select: { id: true },
     });

@@ -51,3 +51,4 @@ export { estimateSettings } from './estimates.js';
 export { weighWith } from './evidence.js';
 export * from './history.js';
 export { type Terms, termsSchema } from './terms.js';
+export { type LastLook, lastLookOf } from './last-look.js';

@@ -32,8 +32,7 @@ export function toStatus(assessment: Assessment): GroupStatus {
     excludedCount: assessment.excluded.length,
     clockStartedAt: group.clockStartedAt.toISOString(),
     elapsedDays: assessment.elapsedDays,
-    // Its rule goes by band, so no figure in money stands for it.
-    thresholds: group.settings.policy.kind === 'monthly-critical' ? {} : plan.thresholds,
+    thresholds: shownThresholds(assessment),
     nextPlannedAt: isoOrNull(nextPlannedAt(group, assessment.now)),
     nextAction: nextAction(assessment),
     nextDeadline: deadline && { ...deadline, dueAt: deadline.dueAt.toISOString(), atRisk: risk !== null },
@@ -46,6 +45,11 @@ export function toStatus(assessment: Assessment): GroupStatus {
     alerts: [...alerts(assessment), ...(risk ? [risk] : [])],
     warnings: [...assessment.warnings, ...caveats(assessment), ...staleCourse(assessment)],
   };
+}
+
+export function shownThresholds({ group, plan }: Assessment): GroupStatus['thresholds'] {
+  // Its rule goes by band, so no figure in money stands for it.
+  return group.settings.policy.kind === 'monthly-critical' ? {} : plan.thresholds;
 }
 
 function nextAction({ decision, blocker }: Assessment): GroupStatus['nextAction'] {

@@ -1,12 +1,21 @@
-export const ROLES = ['viewer', 'operator', 'admin', 'uploader', 'calendar'] as const;
+export const ROLES = ['viewer', 'operator', 'admin', 'uploader', 'calendar', 'monitor'] as const;
 export type Role = (typeof ROLES)[number];
 
-export const PERMISSIONS = ['identify', 'subscribe', 'read', 'upload', 'operate', 'administer'] as const;
+export const PERMISSIONS = [
+  'identify',
+  'subscribe',
+  'monitor',
+  'read',
+  'upload',
+  'operate',
+  'administer',
+] as const;
 export type Permission = (typeof PERMISSIONS)[number];
 
 const GRANTED_TO: Record<Permission, readonly Role[]> = {
   identify: ROLES,
   subscribe: ['calendar', 'viewer', 'operator', 'admin'],
+  monitor: ['monitor', 'viewer', 'operator', 'admin'],
   read: ['viewer', 'operator', 'admin'],
   upload: ['uploader', 'operator', 'admin'],
   operate: ['operator', 'admin'],

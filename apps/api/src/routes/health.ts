@@ -1,13 +1,9 @@
-import { Controller, Get } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
+import { Controller, Get, Res } from '@nestjs/common';
+import { ApiProduces, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { withDeadline } from '#libs/clock';
-import { Refusal } from '#libs/errors';
-import { Queues } from '#libs/queue';
-import { Store } from '#libs/store';
+import { Metrics, METRICS_TYPE, Readiness } from '#libs/monitoring';
 import { Endpoint } from '../endpoint.js';
-
-const ANSWER_WITHIN_MS = 3000;
 
 const healthSchema = z.object({ status: z.literal('ok') });
 type Health = z.infer<typeof healthSchema>;
@@ -16,8 +12,8 @@ type Health = z.infer<typeof healthSchema>;
 @Controller()
 export class HealthRoutes {
   constructor(
-    private readonly store: Store,
-    private readonly queues: Queues,
+    private readonly readiness: Readiness,
+    private readonly metrics: Metrics,
   ) {}
 
   @Get('healthz')
@@ -27,13 +23,18 @@ export class HealthRoutes {
   }
 
   @Get('readyz')
-  @Endpoint('public', 'Whether the database and the queue answer', healthSchema)
+  @Endpoint('public', 'Whether the process can do its work now', healthSchema)
   async checkReadiness(): Promise<Health> {
-    const unreachable = (part: string) => (): never => {
-      throw new Refusal('unavailable', `The ${part} cannot be reached.`);
-    };
-    await withDeadline(this.store.installationId(), ANSWER_WITHIN_MS).catch(unreachable('database'));
-    await withDeadline(this.queues.ping(), ANSWER_WITHIN_MS).catch(unreachable('queue'));
+    await this.readiness.require();
     return { status: 'ok' };
+  }
+
+  @Get('metrics')
+  @ApiProduces('text/plain')
+  @Endpoint('monitor', 'Metrics for Prometheus', z.string())
+  async getMetrics(@Res({ passthrough: true }) reply: FastifyReply): Promise<string> {
+    const text = await this.metrics.render();
+    reply.type(METRICS_TYPE);
+    return text;
   }
 }

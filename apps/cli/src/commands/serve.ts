@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { Config } from '#libs/config';
 import { toList } from '../options.js';
 import { ROLE_NAMES, type RoleName } from '../service/roles.js';
+import type { Service } from '../service/service.js';
 import { stopSignals } from '../service/stop-signals.js';
 import { print, say } from '../terminal/output.js';
 import { fields } from '../terminal/table.js';
@@ -32,7 +33,8 @@ async function serve(roles: readonly RoleName[]): Promise<never> {
   const service = await startService(config, roles);
 
   if (!stop.aborted) {
-    print({ url: service.url, roles, home: config.home }, banner(config, roles, service.url));
+    const { url, healthUrl } = service;
+    print({ url, healthUrl, roles, home: config.home }, banner(config, roles, service));
     await once(stop, 'abort');
   }
   say(
@@ -44,7 +46,7 @@ async function serve(roles: readonly RoleName[]): Promise<never> {
   process.exit(0);
 }
 
-function banner(config: Config, roles: readonly RoleName[], url: string | null): string[] {
+function banner(config: Config, roles: readonly RoleName[], { url, healthUrl }: Service): string[] {
   const facts = fields({
     Roles: roles.join(', '),
     Database: config.databaseUrl
@@ -53,6 +55,7 @@ function banner(config: Config, roles: readonly RoleName[], url: string | null):
     Queue: `BullMQ on ${config.redisUrl ? 'Redis at REDIS_URL' : 'PostgreSQL'}`,
     'Host file': config.hostFilePath,
     'Admin token': url && (config.adminToken ? 'from PATCHTIDE_ADMIN_TOKEN' : `in ${config.tokenPath}`),
+    'Health and metrics': healthUrl,
     'API reference': url && `${url}/api/docs`,
   });
   if (!url) return ['patchtide is running.', facts];

@@ -26,7 +26,7 @@ export function addTokenCommands(program: Command): void {
   token
     .command('add <name>')
     .description('make a token and show its secret, once')
-    .requiredOption('--role <role>', 'viewer, operator, admin, uploader or calendar')
+    .requiredOption('--role <role>', 'viewer, operator, admin, uploader, calendar or monitor')
     .option('--until <time>', 'a date, a time, or a span such as 90d', toFutureTime)
     .action(async (name: string, { role, until }: { role: string; until?: string }) => {
       const issued = await connect().send<IssuedToken>('POST', '/tokens', { name, role, expiresAt: until });

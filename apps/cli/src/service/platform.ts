@@ -4,6 +4,7 @@ import { Clock, Ticker } from '#libs/clock';
 import { Config } from '#libs/config';
 import { openEmbeddedPostgres } from '#libs/embedded-postgres';
 import { Log } from '#libs/log';
+import { Lifecycle } from '#libs/monitoring';
 import { Queues } from '#libs/queue';
 import { Store } from '#libs/store';
 import type { Teardown } from './teardown.js';
@@ -16,6 +17,7 @@ class PlatformModule {}
 /** Opens what every role stands on, and offers it to all modules. */
 export async function openPlatform(
   config: Config,
+  lifecycle: Lifecycle,
   clock: Clock,
   log: Log,
   teardown: Teardown,
@@ -32,6 +34,7 @@ export async function openPlatform(
   const providers = [
     { provide: Config, useValue: config },
     { provide: Clock, useValue: clock },
+    { provide: Lifecycle, useValue: lifecycle },
     { provide: Log, useValue: log },
     { provide: Store, useValue: store },
     { provide: Queues, useValue: queues },

@@ -1,0 +1,2 @@
+-- AlterTable
+ALTER TABLE "patch_group" ADD COLUMN     "last_look" JSONB;
