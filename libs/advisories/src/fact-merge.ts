@@ -10,10 +10,7 @@ const COLUMNS = Prisma.raw(
   'cve text COLLATE "C", source text COLLATE "C", "asOf" timestamptz, probability float8, cvss float8, "isExploited" boolean, details jsonb',
 );
 
-/**
- * Stores a release's CVE facts. An older statement never replaces a newer one. The caller holds the feed's lock.
- * Each batch is a JSON array.
- */
+/** Stores a release's CVE facts. An older statement never replaces a newer one. The caller holds the feed's lock. */
 export async function mergeFacts(
   tx: Database,
   feedId: number,
@@ -21,7 +18,7 @@ export async function mergeFacts(
   hasWholeKev: boolean,
 ): Promise<FactCounts> {
   await tx.$executeRaw`CREATE TEMPORARY TABLE staged_fact (${COLUMNS}) ON COMMIT DROP`;
-  await load(`INSERT INTO staged_fact SELECT * FROM json_to_recordset($1::text::json) AS s(${COLUMNS.text})`);
+  await load('staged_fact');
   await tx.$executeRaw`ANALYZE staged_fact (cve, source)`;
   const removed = await settleKev(tx, feedId, hasWholeKev);
 

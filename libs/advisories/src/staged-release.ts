@@ -13,7 +13,7 @@ export interface MergeCounts {
 
 const REVISION_BATCH_SIZE = 200;
 
-/** A StagedAdvisory's JSON as columns. */
+/** A StagedAdvisory as columns. */
 const STAGED_COLUMNS = Prisma.raw(`
   id text, document text, aliases text[], names text[], title text, url text, published timestamptz,
   modified timestamptz, "withdrawnAt" timestamptz, cves text[], cvss float8, "cvssVector" text,
@@ -41,11 +41,9 @@ export class StagedRelease {
     return new StagedRelease(tx, feed, now);
   }
 
-  /** Each batch is a JSON array of StagedAdvisory, which this process never has to parse. */
+  /** The rows are StagedAdvisory, which this process never has to parse. */
   add(load: BulkLoad): Promise<void> {
-    return load(`
-      INSERT INTO staged
-      SELECT nextval('staged_position_seq'), * FROM jsonb_to_recordset($1::text::jsonb) AS s(${STAGED_COLUMNS.text})`);
+    return load('staged');
   }
 
   /** Takes documents that now load off the feed's list of rejected ones. */

@@ -1,9 +1,34 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { StagedAdvisory } from '#libs/advisories';
 import type { Advisory } from '#libs/feeds';
 import { identityNames, lastFixIn, lookupName } from '#libs/patches';
+import { type Columns, fromRows } from './copy-rows.js';
 import { combineRepeats, repeatKey } from './repeats.js';
 import { batchesOf, Spool, type Spooled } from './spool.js';
+
+const COLUMNS = {
+  id: 'text',
+  document: 'text',
+  aliases: 'list',
+  upstream: 'list',
+  names: 'list',
+  packages: 'list',
+  title: 'text',
+  url: 'text',
+  published: 'text',
+  publishedIsInferred: 'plain',
+  modified: 'text',
+  withdrawnAt: 'text',
+  lastEntryFixAt: 'text',
+  cves: 'list',
+  cvss: 'plain',
+  cvssVector: 'text',
+  vendorSeverity: 'text',
+  band: 'text',
+  hasFix: 'plain',
+  affected: 'json',
+  meaningHash: 'text',
+} satisfies Record<keyof StagedAdvisory, Columns[string]>;
 
 /** Writes advisories as the database stages them. */
 export class AdvisorySpool {
@@ -13,7 +38,7 @@ export class AdvisorySpool {
   private readonly repeated = new Set<string>();
 
   constructor(path: string) {
-    this.spool = new Spool(path);
+    this.spool = new Spool(path, COLUMNS);
   }
 
   add(advisory: Advisory, document: string): void {
@@ -30,7 +55,7 @@ export class AdvisorySpool {
 
     const combined = new Map<string, StagedAdvisory>();
     for await (const batch of batchesOf(written)) {
-      for (const record of JSON.parse(batch.toString()) as StagedAdvisory[]) {
+      for (const record of fromRows(COLUMNS, batch.toString()) as Iterable<StagedAdvisory>) {
         const key = repeatKey(record);
         const earlier = combined.get(key);
         if (this.repeated.has(key)) combined.set(key, earlier ? combineRepeats(earlier, record) : record);
@@ -41,28 +66,39 @@ export class AdvisorySpool {
   }
 }
 
-function stage(advisory: Advisory, document: string): StagedAdvisory {
+function stage(advisory: Advisory, document: string): Record<keyof StagedAdvisory, unknown> {
   const { aliases, upstream, withdrawnAt, cves, cvss, band, hasFix, affected } = advisory;
   const published = advisory.publishedIsInferred ? null : advisory.published;
-  const lists = [aliases, upstream, cves].map((list) => list.toSorted());
-  const meaning = createHash('sha256').update(
-    JSON.stringify([lists, published, withdrawnAt, cvss, band, hasFix]),
-  );
+  const lists = [aliases.toSorted(), upstream.toSorted(), cves.toSorted()];
+  const entries = affected.map((entry) => JSON.stringify(entry));
   // Sorted, so that the order of entries has no meaning.
-  meaning.update(
-    affected
-      .map((entry) => JSON.stringify(entry))
-      .sort()
-      .join(),
-  );
+  const meaning =
+    JSON.stringify([lists, published, withdrawnAt, cvss, band, hasFix]) + entries.toSorted().join();
 
-  const fixed = new Set(affected.flatMap((entry) => (entry.hasFix && entry.package) || []));
+  const packages = new Set<string>();
+  for (const entry of affected) if (entry.hasFix && entry.package) packages.add(lookupName(entry.package));
+  // Spelled out: a spread with further fields takes V8's slow path, which cost a tenth of a load.
   return {
-    ...advisory,
+    id: advisory.id,
     document,
+    aliases,
+    upstream,
     names: identityNames(advisory),
-    packages: [...new Set([...fixed].map(lookupName))],
+    packages: [...packages],
+    title: advisory.title,
+    url: advisory.url,
+    published: advisory.published,
+    publishedIsInferred: advisory.publishedIsInferred,
+    modified: advisory.modified,
+    withdrawnAt,
     lastEntryFixAt: lastFixIn(affected),
-    meaningHash: meaning.digest('base64url'),
+    cves,
+    cvss,
+    cvssVector: advisory.cvssVector,
+    vendorSeverity: advisory.vendorSeverity,
+    band,
+    hasFix,
+    affected: `[${entries.join()}]`,
+    meaningHash: hash('sha256', meaning, 'base64url'),
   };
 }

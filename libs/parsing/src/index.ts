@@ -1,4 +1,4 @@
-export { batchesOf } from './spool.js';
+export { batchesOf, type Spooled } from './spool.js';
 export type { ParsedInventory } from './inventory.js';
 export { Parser } from './parser.js';
 export { ParsingModule } from './parsing.module.js';

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { type CveFact, readAdvisories, type ReadOptions } from '#libs/feeds';
 import { AdvisorySpool } from './advisory-spool.js';
+import type { Columns } from './copy-rows.js';
 import { Spool, type Spooled } from './spool.js';
 
 interface Note {
@@ -27,6 +28,15 @@ export interface ParsedRelease {
 }
 
 const MAX_NOTES = 10_000;
+const FACT_COLUMNS: Columns = {
+  cve: 'text',
+  source: 'text',
+  asOf: 'text',
+  probability: 'plain',
+  cvss: 'plain',
+  isExploited: 'plain',
+  details: 'json',
+};
 
 export async function parseRelease(
   path: string,
@@ -34,7 +44,7 @@ export async function parseRelease(
   folder: string,
 ): Promise<ParsedRelease> {
   const advisories = new AdvisorySpool(join(folder, 'advisories'));
-  const facts = new Spool(join(folder, 'facts'));
+  const facts = new Spool(join(folder, 'facts'), FACT_COLUMNS);
   const found = {
     advisoryCount: 0,
     factCount: 0,
@@ -88,7 +98,8 @@ function stageFact(fact: CveFact): object {
   if (fact.source === 'epss') {
     return { cve: fact.cve, source: fact.source, asOf: fact.asOf, probability: fact.probability };
   }
-  const { cve, source, asOf, ...details } = fact;
+  const { cve, source, asOf, ...rest } = fact;
+  const details = JSON.stringify(rest);
   if (fact.source === 'kev') return { cve, source, asOf, isExploited: true, details };
   return {
     cve,

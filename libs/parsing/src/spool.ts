@@ -1,35 +1,47 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
+import { type Columns, toRow } from './copy-rows.js';
 
-const BATCH_CHARACTERS = 500_000;
+const BATCH_BYTES = 2 ** 21;
+const MOST_BYTES_PER_CODE_UNIT = 3;
 
-/** JSON arrays, one after another in a file, each of a size that suits one database statement. */
+/** A file of rows for COPY, in batches of a size that suits one database statement. */
 export interface Spooled {
   path: string;
+  columns: string[];
   batchBytes: number[];
 }
 
 export class Spool {
   private readonly batchBytes: number[] = [];
-  private batch = '';
+  /** Rows go straight into bytes, since the garbage collector would copy strings that wait here. */
+  private readonly batch = Buffer.allocUnsafe(BATCH_BYTES);
+  private length = 0;
 
-  constructor(private readonly path: string) {
+  constructor(
+    private readonly path: string,
+    private readonly columns: Columns,
+  ) {
     writeFileSync(path, '');
   }
 
   add(record: object): void {
-    this.batch += (this.batch ? ',' : '') + JSON.stringify(record);
-    if (this.batch.length > BATCH_CHARACTERS) this.flush();
+    const row = toRow(this.columns, record);
+    const mostBytes = row.length * MOST_BYTES_PER_CODE_UNIT;
+    if (this.length + mostBytes > BATCH_BYTES) this.flush();
+    if (mostBytes > BATCH_BYTES) this.append(Buffer.from(row));
+    else this.length += this.batch.write(row, this.length);
   }
 
   flush(): Spooled {
-    if (this.batch) {
-      const bytes = Buffer.from(`[${this.batch}]`);
-      appendFileSync(this.path, bytes);
-      this.batchBytes.push(bytes.length);
-    }
-    this.batch = '';
-    return { path: this.path, batchBytes: this.batchBytes };
+    if (this.length > 0) this.append(this.batch.subarray(0, this.length));
+    this.length = 0;
+    return { path: this.path, columns: Object.keys(this.columns), batchBytes: this.batchBytes };
+  }
+
+  private append(bytes: Buffer): void {
+    appendFileSync(this.path, bytes);
+    this.batchBytes.push(bytes.length);
   }
 }
 

@@ -1,8 +1,8 @@
 import { mergeFacts, StagedRelease } from '#libs/advisories';
 import type { AuditEvent } from '#libs/audit';
-import { batchesOf, type ParsedRelease } from '#libs/parsing';
+import { batchesOf, type ParsedRelease, type Spooled } from '#libs/parsing';
 import { advisories } from '#libs/phrases';
-import type { Database, FeedRow, Store } from '#libs/store';
+import type { BulkLoad, Database, FeedRow, Store } from '#libs/store';
 import type { DocumentNote, SyncResult } from './feed-schemas.js';
 import type { Extent } from './polling/source.js';
 import { setAside } from './set-aside.js';
@@ -34,8 +34,9 @@ export async function mergeRelease(
 ): Promise<Merged> {
   const { feed, actor, extent, now } = target;
   const { skipped, rejected, rejectedCount, warnings, warningCount } = release;
+  const load = (spooled: Spooled): BulkLoad => store.bulkLoad(tx, spooled.columns, batchesOf(spooled));
   const staged = await StagedRelease.begin(tx, feed, now);
-  await staged.add(store.bulkLoad(tx, batchesOf(release.advisories)));
+  await staged.add(load(release.advisories));
 
   const stillRejected = rejected.map(({ document }) => document);
   if (extent === 'changes') await staged.clearRejections(stillRejected);
@@ -48,7 +49,7 @@ export async function mergeRelease(
   const { counts, events } = await staged.merge(actor);
   const facts =
     release.factCount > 0
-      ? await mergeFacts(tx, feed.id, store.bulkLoad(tx, batchesOf(release.facts)), release.hasWholeKev)
+      ? await mergeFacts(tx, feed.id, load(release.facts), release.hasWholeKev)
       : { added: 0, changed: 0, removed: 0 };
 
   const result: SyncResult = {

@@ -4,6 +4,7 @@ import { HOUR_MS } from '#libs/clock';
 import { packagePath } from '#libs/config';
 import { codeOf, messageOf, Refusal } from '#libs/errors';
 import type { Log } from '#libs/log';
+import { copyInto } from './copy.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
 
@@ -13,8 +14,8 @@ export type Database = Prisma.TransactionClient;
 /** By the id of their server process. */
 type Connections = Map<number, pg.ClientBase>;
 
-/** Runs a statement once for each batch, which it gets as `$1`. */
-export type BulkLoad = (statement: string) => Promise<void>;
+/** Copies rows into a table. */
+export type BulkLoad = (table: string) => Promise<void>;
 
 type FirstStep = (client: pg.ClientBase) => Promise<void>;
 
@@ -98,11 +99,11 @@ export class Store {
     });
   }
 
-  /** Goes round Prisma, which would copy every batch several times, on the transaction's own connection. */
-  bulkLoad(tx: Database, batches: AsyncIterable<Buffer>): BulkLoad {
-    return async (statement) => {
+  /** Prisma has no COPY, so this uses the transaction's own connection. Each batch holds whole rows. */
+  bulkLoad(tx: Database, columns: string[], batches: AsyncIterable<Buffer>): BulkLoad {
+    return async (table) => {
       const connection = await this.connectionOf(tx);
-      for await (const batch of batches) await connection.query(statement, [batch]);
+      for await (const batch of batches) await copyInto(connection, table, columns, batch);
     };
   }
 
@@ -132,8 +133,9 @@ export class Store {
 
 async function setUp(client: pg.ClientBase, connections: Connections): Promise<void> {
   // Prisma's adapter sends and reads times without a zone.
+  // Compiling a query takes longer than running any of ours.
   const { rows } = await client.query<{ pid: number }>(
-    "SELECT pg_backend_pid() AS pid, set_config('TimeZone', 'UTC', false)",
+    "SELECT pg_backend_pid() AS pid, set_config('TimeZone', 'UTC', false), set_config('jit', 'off', false)",
   );
   const pid = rows[0]?.pid ?? 0;
   connections.set(pid, client);
