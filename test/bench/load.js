@@ -1,11 +1,12 @@
 // Times uploads to a real service against a floor: unpack, parse with the plain parser, and COPY the same rows.
-// Usage: PATCHTIDE_FEEDS_DIR=FOLDER node test/bench/load.js [NAME...]   (Linux: memory comes from /proc)
+// Usage: PATCHTIDE_FEEDS_DIR=FOLDER node test/bench/load.js [--tenfold] [SOURCE...]
 import { readFileSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { BenchService } from './bench-service.js';
-import { copyFloor, parseFloor } from './floor.js';
-import { tenfold } from './tenfold.js';
+import { parseArgs } from 'node:util';
+import { withService } from './bench-service.js';
+import { median, milliseconds, printMachine, printTable } from './figures.js';
+import { Floor } from './load/floor.js';
+import { tenfold } from './load/tenfold.js';
 
 const SOURCES = {
   almalinux9: 'history/almalinux9-osv.tar.gz',
@@ -17,59 +18,84 @@ const SOURCES = {
   msrc: 'history/msrc-cvrf-xml.tar.gz',
   epss: 'epss/epss-full-REBUILT-2026-08.csv.gz',
 };
-const ROUNDS = 3;
+const MOST_ROUNDS = 10;
+const ENOUGH_MS = 6000;
+const BOTH_TABLES = '(SELECT xmin FROM advisory UNION ALL SELECT xmin FROM cve_fact) stored';
 
-const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
-const round = (value) => Number(value.toFixed(2));
+const rowCount = (service) => service.value(`SELECT count(*)::int FROM ${BOTH_TABLES}`);
 
-async function seconds(work) {
-  const start = performance.now();
-  await work();
-  return (performance.now() - start) / 1000;
+async function feedInEmptyTables(service, name) {
+  await service.database.query('TRUNCATE advisory, cve_fact CASCADE');
+  return service.addFeed(name);
 }
 
-async function measure(service, content) {
+async function rowsWrittenBy(service, work) {
+  const newest = await service.value(`SELECT max(xmin::text::bigint) FROM ${BOTH_TABLES}`);
+  await work();
+  return service.value(`SELECT count(*)::int FROM ${BOTH_TABLES} WHERE xmin::text::bigint > $1`, [newest]);
+}
+
+async function againstFloor(service, path) {
+  const content = readFileSync(path);
+  const floor = new Floor(service.database);
   const [loads, floors] = [[], []];
   let feed;
-  for (let turn = 0; turn < ROUNDS; turn++) {
-    feed = await service.freshFeed();
-    loads.push(await seconds(() => service.upload(feed, content)));
-    floors.push((await seconds(() => parseFloor(content))) + (await copyFloor(service.database)));
+  try {
+    do {
+      feed = await feedInEmptyTables(service, `feed-${loads.length}`);
+      loads.push(await milliseconds(() => service.upload(feed, content)));
+      floors.push(await floor.ms(path));
+    } while (loads.length < 2 || (loads.length < MOST_ROUNDS && loads.reduce((a, b) => a + b) < ENOUGH_MS));
+  } finally {
+    floor.close();
   }
-  const rows = await service.rowCount();
-  const writesAgain = await service.rowsWrittenBy(() => service.upload(feed, content));
-  const memory = service.peakMemory();
-
-  const larger = await tenfold(content);
-  const largerFeed = await service.freshFeed();
-  const largerLoad = await seconds(() => service.upload(largerFeed, larger));
+  const [load, least] = [median(loads.slice(1)), median(floors.slice(1))];
   return {
-    rows,
-    'load s': round(median(loads)),
-    'floor s': round(median(floors)),
-    ratio: round(median(loads) / median(floors)),
-    'MB (service, parser)': memory,
-    'writes again': writesAgain,
-    '10x rows': await service.rowCount(),
-    '10x time': round(largerLoad / median(loads)),
-    '10x MB': service.peakMemory(),
+    Rows: await rowCount(service),
+    'Load, s': load / 1000,
+    'Floor, s': least / 1000,
+    Ratio: load / least,
+    'First load, s': loads[0] / 1000,
+    'First floor, s': floors[0] / 1000,
+    'First ratio': loads[0] / floors[0],
+    'Rows written again': await rowsWrittenBy(service, () => service.upload(feed, content)),
   };
 }
 
-const folder = process.env.PATCHTIDE_FEEDS_DIR;
-if (folder) {
-  const results = {};
-  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SOURCES)) {
-    const service = await BenchService.start();
-    try {
-      results[name] = await measure(service, readFileSync(join(folder, SOURCES[name])));
-      console.error(name, JSON.stringify(results[name]));
-    } finally {
-      await service.stop();
-    }
+async function atTenTimes(service, path) {
+  const content = readFileSync(path);
+  const larger = await tenfold(content);
+  const times = [];
+  // The first round starts the parser.
+  for (const upload of [content, content, larger]) {
+    const feed = await feedInEmptyTables(service, `feed-${times.length}`);
+    times.push(await milliseconds(() => service.upload(feed, upload)));
   }
-  console.table(results);
-  console.log(`Median of ${ROUNDS}. Node ${process.version}, ${cpus().length} x ${cpus()[0].model}.`);
+  return { Rows: await rowCount(service), 'Load, s': times[2] / 1000, 'Times as long': times[2] / times[1] };
+}
+
+const folder = process.env.PATCHTIDE_FEEDS_DIR;
+const { values, positionals } = parseArgs({
+  options: { tenfold: { type: 'boolean' } },
+  allowPositionals: true,
+});
+if (folder) {
+  const rows = [];
+  for (const name of positionals.length > 0 ? positionals : Object.keys(SOURCES)) {
+    await withService(async (service) => {
+      await service.serve();
+      const figures = await (values.tenfold ? atTenTimes : againstFloor)(
+        service,
+        join(folder, SOURCES[name]),
+      );
+      const { ownMb, childMb } = service.peakMemory();
+      rows.push({ Source: name, ...figures, 'Service, MB': ownMb, 'Parser, MB': childMb });
+    });
+  }
+  printTable(values.tenfold ? 'Loading ten times the input' : 'Loading real archives', rows);
+  printMachine();
 } else {
-  console.log('The load benchmark was not run: set PATCHTIDE_FEEDS_DIR to the folder of real vendor files.');
+  console.log(
+    '\nThe load benchmark was not run: set PATCHTIDE_FEEDS_DIR to the folder of real vendor files.',
+  );
 }
