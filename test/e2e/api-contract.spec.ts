@@ -60,6 +60,7 @@ it('answers every JSON read as its OpenAPI document says', async () => {
       .replace('/feeds/{name}', `/feeds/${group.feed}`)
       .replace('/groups/{name}', group.path)
       .replace('/advisories/{id}', '/advisories/A-1')
+      .replace(/{seq}|{version}/, '1')
       .replace('{host}', 'web-1')
       .replace('{id}', cycle.id);
     const answer = await world.api.get(path);
@@ -71,7 +72,7 @@ it('answers every JSON read as its OpenAPI document says', async () => {
     expect([path, answer.items]).not.toEqual([path, []]);
     checked += 1;
   }
-  expect(checked).toBe(26);
+  expect(checked).toBe(36);
 });
 
 it.each([

@@ -55,9 +55,10 @@ it('stays one chain under concurrent writers, live and exported', async () => {
     entries: lines.length,
     headHash: JSON.parse(lines.at(-1)!).hash,
     firstBad: null,
+    recomputed: null,
   };
-  expect(await world.api.get('/audit/verify')).toEqual(expected);
-  expect(await verifyExport(lines)).toEqual(expected);
+  expect(await world.api.get('/audit/verify')).toMatchObject(expected);
+  expect(await verifyExport(lines)).toEqual({ ...expected, signed: null });
 });
 
 it('can be checked with nothing but SHA-256', () => {

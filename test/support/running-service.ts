@@ -27,8 +27,11 @@ export class RunningService {
     // Or every move of the clock would also wake the groups of all earlier tests.
     afterEach(() => running.sql('UPDATE patch_group SET wake_at = NULL'));
     afterAll(async () => {
+      const unsound = await running.ask('unsoundDecisions');
       await running.ask('stop');
       running.home.remove();
+      // Whatever a suite did, each decision in its log must follow from its recorded inputs.
+      expect(unsound).toEqual([]);
     });
     return running;
   }

@@ -3,10 +3,13 @@
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { startService } from '#apps/cli';
+import { CheckpointSigner } from '#libs/audit';
 import { Clock } from '#libs/clock';
 import { Config } from '#libs/config';
 import { CycleRunner, Sweep } from '#libs/cycles';
 import { Queues } from '#libs/queue';
+import { recompute } from '#libs/review';
+import { Store } from '#libs/store';
 
 let time;
 let service;
@@ -22,8 +25,16 @@ const commands = {
   },
   stop: () => service.stop(),
   sweep: () => service.app.get(Sweep).run(),
+  sign: () => service.app.get(CheckpointSigner).signIfDue(),
   runCycle: (id) => service.app.get(CycleRunner).run(id, new AbortController().signal),
   addJob: (job) => service.app.get(Queues).add(job, time),
+  async unsoundDecisions() {
+    const rows = await service.app.get(Store).db.auditEntry.findMany({ select: { entry: true } });
+    const entries = rows.map(({ entry }) => JSON.parse(entry));
+    return entries
+      .map((entry) => ({ entry, again: recompute(entry) }))
+      .filter(({ again }) => again?.agrees === false);
+  },
   routeTree: () => service.app.getHttpAdapter().getInstance().printRoutes({ commonPrefix: false }),
 };
 

@@ -8,9 +8,11 @@ import { GroupsModule } from '#libs/groups';
 import { HostsModule } from '#libs/hosts';
 import { MonitoringModule } from '#libs/monitoring';
 import { NotificationsModule } from '#libs/notifications';
+import { ReviewModule } from '#libs/review';
 import { SourcesModule } from '#libs/sources';
 import { StudiesModule } from '#libs/studies';
 import { TokensModule } from '#libs/tokens';
+import { TuningModule } from '#libs/tuning';
 import { AccessGuard } from './access.js';
 import { ProblemFilter } from './problems.js';
 import { Requests } from './requests.js';
@@ -25,10 +27,13 @@ import { GroupRoutes } from './routes/groups.js';
 import { HealthRoutes } from './routes/health.js';
 import { HostRoutes } from './routes/hosts.js';
 import { NotificationRoutes } from './routes/notifications.js';
+import { OverviewRoutes } from './routes/overview.js';
 import { PresetRoutes } from './routes/presets.js';
+import { ReviewRoutes } from './routes/review.js';
 import { SessionRoutes } from './routes/session.js';
 import { StudyRoutes } from './routes/studies.js';
 import { TokenRoutes } from './routes/tokens.js';
+import { TuningRoutes } from './routes/tuning.js';
 import { SessionCookie } from './session-cookie.js';
 
 @Module({
@@ -40,15 +45,19 @@ import { SessionCookie } from './session-cookie.js';
     HostsModule,
     MonitoringModule,
     NotificationsModule,
+    ReviewModule,
     SourcesModule,
     StudiesModule,
     TokensModule,
+    TuningModule,
   ],
   controllers: [
     FeedRoutes,
     PresetRoutes,
     AdvisoryRoutes,
     GroupRoutes,
+    OverviewRoutes,
+    TuningRoutes,
     ExclusionRoutes,
     HostRoutes,
     CalendarRoutes,
@@ -57,6 +66,7 @@ import { SessionCookie } from './session-cookie.js';
     StudyRoutes,
     NotificationRoutes,
     AuditRoutes,
+    ReviewRoutes,
     TokenRoutes,
     SessionRoutes,
     HealthRoutes,

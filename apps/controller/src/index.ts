@@ -1,4 +1,5 @@
 import { Injectable, Module, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { CheckpointsModule } from '#libs/audit';
 import { Ticker } from '#libs/clock';
 import { ControlPass, CyclesModule, Sweep } from '#libs/cycles';
 import { messageOf } from '#libs/errors';
@@ -37,5 +38,5 @@ class ControllerRole implements OnApplicationBootstrap, OnModuleDestroy {
   }
 }
 
-@Module({ imports: [CyclesModule], providers: [ControllerRole] })
+@Module({ imports: [CheckpointsModule, CyclesModule], providers: [ControllerRole] })
 export class ControllerModule {}

@@ -1,6 +1,7 @@
 import { Injectable, Module } from '@nestjs/common';
 import { Clock } from '#libs/clock';
 import type { Database } from '#libs/store';
+import { AuditIntegrity } from './audit-integrity.js';
 import { AuditReview } from './audit-review.js';
 import { type AuditEvent, canonicalJson, FIRST_PREVIOUS_HASH, hashOf } from './entry.js';
 
@@ -36,5 +37,7 @@ export class AuditLog {
   }
 }
 
-@Module({ providers: [AuditLog, AuditReview], exports: [AuditLog, AuditReview] })
+const services = [AuditIntegrity, AuditLog, AuditReview];
+
+@Module({ providers: services, exports: services })
 export class AuditModule {}

@@ -1,17 +1,28 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { nameSchema, type Page, pageQuerySchema, textSchema, timeInputSchema, toPage } from '#libs/fields';
-import { type AuditRow, Store } from '#libs/store';
-import { ChainCheck, type Verification } from './chain.js';
-import { AUDIT_KINDS, type AuditEntry, hashOf } from './entry.js';
+import { Refusal } from '#libs/errors';
+import {
+  idInputSchema,
+  nameSchema,
+  type Page,
+  pageQuerySchema,
+  textSchema,
+  timeInputSchema,
+  toPage,
+} from '#libs/fields';
+import { toCsv } from '#libs/spreadsheet';
+import { type Prisma, Store } from '#libs/store';
+import { AUDIT_KINDS, type AuditEntry } from './entry.js';
+import { BATCH_SIZE, type StoredEntry, toEntry, toLine } from './stored-entries.js';
 
-const BATCH_SIZE = 500;
+const CSV_COLUMNS = ['seq', 'at', 'actor', 'kind', 'group', 'message', 'data', 'previousHash', 'hash'];
 
 function kindsUnder(filter: string): string[] {
   return AUDIT_KINDS.filter((kind) => kind === filter || kind.startsWith(`${filter}.`));
 }
 
-export const auditQuerySchema = pageQuerySchema.extend({
+const filterSchema = z.strictObject({
+  q: textSchema(200).optional().describe("Whole words that the message must all hold, or an advisory's id."),
   group: nameSchema.optional(),
   actor: textSchema(200).optional(),
   kind: z
@@ -22,80 +33,93 @@ export const auditQuerySchema = pageQuerySchema.extend({
     )
     .optional()
     .describe('A kind such as decision.fire, or its first word for the whole family.'),
+  advisory: textSchema(1000).optional().describe('Entries that name this advisory or have it on their list.'),
+  cycle: idInputSchema.optional(),
   from: timeInputSchema.optional().describe('Inclusive.'),
   to: timeInputSchema.optional().describe('Exclusive.'),
+});
+type Filter = z.infer<typeof filterSchema>;
+
+export const auditQuerySchema = pageQuerySchema.extend({
+  ...filterSchema.shape,
   order: z.enum(['newest', 'oldest']).default('newest'),
 });
 export type AuditQuery = z.infer<typeof auditQuerySchema>;
+
+export const exportQuerySchema = filterSchema.extend({
+  format: z
+    .enum(['jsonl', 'csv'])
+    .default('jsonl')
+    .describe('Only JSON Lines without a filter can be verified.'),
+});
+export type ExportQuery = z.infer<typeof exportQuerySchema>;
 
 @Injectable()
 export class AuditReview {
   constructor(private readonly store: Store) {}
 
-  async list({ group, actor, kind, from, to, order, limit, cursor }: AuditQuery): Promise<Page<AuditEntry>> {
-    const rows = await this.store.db.auditEntry.findMany({
-      where: {
-        groupName: group,
-        actor,
-        kind: kind ? { in: kindsUnder(kind) } : undefined,
-        at: { gte: from, lt: to },
-        seq: order === 'newest' ? { lt: cursor } : { gt: cursor },
-      },
-      orderBy: { seq: order === 'newest' ? 'desc' : 'asc' },
-      take: limit + 1,
-    });
+  async list({ order, limit, cursor, ...filter }: AuditQuery): Promise<Page<AuditEntry>> {
+    const rows = await this.rows(await this.conditions(filter), order, cursor, limit + 1);
     return toPage(rows, limit, (row) => row.seq, toEntry);
   }
 
-  /** The whole log as JSON Lines. */
-  async *export(): AsyncGenerator<string> {
-    for await (const rows of this.batches()) yield rows.map((row) => `${toLine(row)}\n`).join('');
+  async get(seq: number): Promise<AuditEntry> {
+    const row = await this.store.db.auditEntry.findUnique({ where: { seq }, omit: { terms: true } });
+    if (!row) throw new Refusal('not-found', `There is no audit entry ${seq}.`);
+    return toEntry(row);
   }
 
-  async verify(): Promise<Verification> {
-    const chain = new ChainCheck();
-    for await (const rows of this.batches()) {
-      for (const row of rows) {
-        const fault = storageFault(row) ?? chain.next(toLine(row));
-        if (fault) return chain.result(fault);
-      }
-    }
-    return chain.result(null);
-  }
-
-  private async *batches(): AsyncGenerator<AuditRow[]> {
+  async *export({ format, ...filter }: ExportQuery): AsyncGenerator<string> {
+    const where = await this.conditions(filter);
     let after: bigint | undefined;
-    for (;;) {
-      const rows = await this.store.db.auditEntry.findMany({
-        where: { seq: { gt: after } },
-        orderBy: { seq: 'asc' },
-        take: BATCH_SIZE,
-      });
-      yield rows;
-      if (rows.length < BATCH_SIZE) return;
-      after = rows.at(-1)?.seq;
-    }
+    do {
+      const rows = await this.rows(where, 'oldest', after, BATCH_SIZE);
+      yield format === 'csv'
+        ? toCsv(rows.map(toCsvRow), CSV_COLUMNS, after === undefined)
+        : rows.map((row) => `${toLine(row)}\n`).join('');
+      after = rows[BATCH_SIZE - 1]?.seq;
+    } while (after !== undefined);
+  }
+
+  private rows(
+    where: Prisma.AuditEntryWhereInput,
+    order: AuditQuery['order'],
+    cursor: number | bigint | undefined,
+    take: number,
+  ): Promise<StoredEntry[]> {
+    return this.store.db.auditEntry.findMany({
+      where: { ...where, seq: order === 'newest' ? { lt: cursor } : { gt: cursor } },
+      omit: { terms: true },
+      orderBy: { seq: order === 'newest' ? 'desc' : 'asc' },
+      take,
+    });
+  }
+
+  private async conditions(filter: Filter): Promise<Prisma.AuditEntryWhereInput> {
+    const { q, group, actor, kind, advisory, cycle, from, to } = filter;
+    const terms = [advisory && (await this.termsOf({ data: { advisory } })), cycle && [`cycle:${cycle}`]];
+    const searched = q && [await this.termsOf({ message: q }), await this.termsOf({ data: { advisory: q } })];
+    return {
+      groupName: group,
+      actor,
+      kind: kind ? { in: kindsUnder(kind) } : undefined,
+      at: { gte: from, lt: to },
+      AND: terms.flatMap((all) => (all ? [{ terms: { hasEvery: all } }] : [])),
+      OR: searched
+        ? searched.filter((all) => all.length > 0).map((all) => ({ terms: { hasEvery: all } }))
+        : undefined,
+    };
+  }
+
+  /** Asks the function that indexes the entries, so that a search cannot split words in another way. */
+  private async termsOf(entry: object): Promise<string[]> {
+    const [row] = await this.store.db.$queryRaw<{ terms: string[] }[]>`
+      SELECT audit_terms(${JSON.stringify(entry)}) AS terms`;
+    return row?.terms ?? [];
   }
 }
 
-/** The stored bytes with the hash added, so that even a damaged entry is exported as it stands. */
-function toLine({ entry, hash }: AuditRow): string {
-  return `${entry.slice(0, -1)},"hash":${JSON.stringify(hash)}}`;
-}
-
-function toEntry(row: AuditRow): AuditEntry {
-  return JSON.parse(toLine(row)) as AuditEntry;
-}
-
-/** An edited filter column would hide an entry from searches without breaking the chain. */
-function storageFault(row: AuditRow): string | null {
-  if (hashOf(row.entry) !== row.hash) return 'its content does not match its hash';
-  try {
-    const { seq, at, actor, kind, group } = toEntry(row);
-    const inEntry = JSON.stringify([seq, at, actor, kind, group]);
-    const inColumns = JSON.stringify([Number(row.seq), row.at, row.actor, row.kind, row.groupName]);
-    return inEntry === inColumns ? null : 'its columns do not match its content';
-  } catch {
-    return 'it is not valid JSON';
-  }
+function toCsvRow(row: StoredEntry): object {
+  const entry = toEntry(row);
+  return { ...entry, data: JSON.stringify(entry.data) };
 }

@@ -1,6 +1,15 @@
+export { AuditIntegrity, type Integrity, integritySchema } from './audit-integrity.js';
 export { AuditLog, AuditModule } from './audit-log.js';
-export { type AuditQuery, auditQuerySchema, AuditReview } from './audit-review.js';
-export { type Verification, verificationSchema, verifyExport } from './chain.js';
+export {
+  type AuditQuery,
+  auditQuerySchema,
+  AuditReview,
+  type ExportQuery,
+  exportQuerySchema,
+} from './audit-review.js';
+export { type Checkpoint, checkpointSchema } from './checkpoint.js';
+export { CheckpointSigner } from './checkpoint-signer.js';
+export { CheckpointsModule } from './checkpoints.module.js';
 export {
   type AuditEntry,
   auditEntrySchema,
@@ -9,3 +18,5 @@ export {
   hashOf,
   SYSTEM,
 } from './entry.js';
+export { readCheckpoints, readPublicKeys } from './held-checkpoints.js';
+export { type Verification, verificationSchema, verifyExport } from './log-check.js';

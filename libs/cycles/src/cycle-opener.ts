@@ -62,7 +62,9 @@ export class CycleOpener {
         notBefore: cycle.notBefore,
         cycleId: cycle.id,
         retryOf,
+        state,
         advisories: pending.map(({ id }) => id),
+        severities: pending.map(({ severity }) => severity),
       },
     });
     return cycle;

@@ -1,3 +1,3 @@
-export { changeOf, mergePatch } from './merge-patch.js';
+export { changeOf, mergePatch, mergePatchBetween } from './merge-patch.js';
 export * from './pages.js';
 export * from './values.js';

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 
 function isObject(value: unknown): value is Record<string, unknown> {
@@ -13,6 +14,15 @@ export function mergePatch(target: unknown, patch: unknown): unknown {
     else if (value !== undefined) merged.set(key, mergePatch(merged.get(key), value));
   }
   return Object.fromEntries(merged);
+}
+
+/** The merge patch that turns one value into another. It cannot set a field to null. */
+export function mergePatchBetween(before: unknown, after: unknown): unknown {
+  if (!isObject(before) || !isObject(after)) return after ?? null;
+  const changed = Object.keys({ ...before, ...after }).filter(
+    (key) => !isDeepStrictEqual(before[key], after[key]),
+  );
+  return Object.fromEntries(changed.map((key) => [key, mergePatchBetween(before[key], after[key])]));
 }
 
 /** The schema of a merge patch for an object: every field may be left out, or be null for its default. */

@@ -1,5 +1,6 @@
 import { isoOrNull } from '#libs/clock';
 import type { Assessment } from './assessment.js';
+import { leadMs } from './deadline-lead.js';
 
 /** Everything that went into a decision: enough to solve the thresholds and decide again. */
 export function decisionRecord(assessment: Assessment): Record<string, unknown> {
@@ -28,6 +29,9 @@ export function decisionRecord(assessment: Assessment): Record<string, unknown> 
     outsideWindow,
     deadline: isoOrNull(assessment.deadline?.dueAt ?? null),
     leadHours: deadlines.leadHours,
+    deadlineLeadMs: assessment.deadline ? leadMs(group, assessment.deadline.dueAt) : 0,
+    soakHours: group.settings.soakHours,
+    isRerunDue: Boolean(group.hold?.rerun),
     soakingCount: assessment.soaking.length,
     heldBy: blocker?.kind ?? (decision.action === 'wait' ? (decision.heldBy?.reason ?? null) : null),
     warnings: assessment.warnings,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '#libs/clock';
 import { Config } from '#libs/config';
-import type { Page } from '#libs/fields';
+import { type Page, type PageQuery, toPage } from '#libs/fields';
 import { Store } from '#libs/store';
 import { assess } from './assessment.js';
 import { findGroup } from './group.js';
@@ -24,6 +24,27 @@ export class GroupReports {
     return this.store.snapshot(async (db) =>
       toStatus(await assess(db, await findGroup(db, name), this.clock.now())),
     );
+  }
+
+  statuses({ limit, cursor }: PageQuery): Promise<Page<GroupStatus>> {
+    return this.store.snapshot(async (db) => {
+      const rows = await db.group.findMany({
+        where: { id: { gt: cursor } },
+        select: { id: true, name: true },
+        orderBy: { id: 'asc' },
+        take: limit + 1,
+      });
+      const names = toPage(
+        rows,
+        limit,
+        ({ id }) => id,
+        ({ name }) => name,
+      );
+      const items: GroupStatus[] = [];
+      for (const name of names.items)
+        items.push(toStatus(await assess(db, await findGroup(db, name), this.clock.now())));
+      return { ...names, items };
+    });
   }
 
   /** In the order of arrival, so that pages stay in step while the list changes. */

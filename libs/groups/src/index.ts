@@ -20,6 +20,7 @@ export { GroupsModule } from './groups.module.js';
 export { describePatches } from './patch-views.js';
 export { isStale, uncoveredEcosystems } from './data-warnings.js';
 export { planAhead, plannedColumns } from './planning.js';
+export { withChange } from './proposal.js';
 export * from './report-schemas.js';
 export * from './settings.js';
 export { recordCoverage } from './coverage.js';
@@ -27,12 +28,12 @@ export { ENDINGS, heldUntil, isFailure, isInForce, needsApproval, whyClosed, why
 export { keepPatchRecords } from './compliance/patch-records.js';
 export {
   Compliance,
+  COMPLIANCE_COLUMNS,
   type ComplianceQuery,
   complianceQuerySchema,
   type ComplianceReport,
   complianceSchema,
 } from './compliance/report.js';
-export { toCsv } from './compliance/csv.js';
 export { explainRisk } from './deadline-risk.js';
 export {
   GroupCalendar,

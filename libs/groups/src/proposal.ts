@@ -19,6 +19,20 @@ export async function propose(
   config: Config,
   now: Date,
 ): Promise<Group> {
+  const proposed = await withChange(db, group, change, now);
+  const { settings } = proposed;
+  const changes = (...keys: (keyof Settings)[]): boolean => differIn(group.settings, settings, keys);
+  if (changes('executor', 'rollout', 'notifications')) checkDeclared(settings, config);
+  if (changes('feeds', 'filters', 'costs', 'policy', 'weights', 'severity', 'windows', 'freezes')) {
+    return { ...proposed, ...(await planAhead(db, proposed, now)) };
+  }
+  // Only the adaptive policy plans with what an early cycle is allowed to do.
+  const isCourseStale = settings.policy.kind === 'adaptive' && changes('outsideWindow');
+  return isCourseStale ? { ...proposed, ...(await planAhead(db, proposed, now)) } : proposed;
+}
+
+/** The settings and feeds after a change, with no new plan. */
+export async function withChange(db: Database, group: Group, change: GroupChange, now: Date): Promise<Group> {
   const { version, reason, name, createdAt, ...patch } = change;
   if (name !== undefined && name !== group.name) throw new Refusal('invalid', 'name: cannot be changed');
   if (version !== undefined && version !== group.version) throw staleVersion('conflict', group, version);
@@ -26,22 +40,15 @@ export async function propose(
   const result = settingsSchema.safeParse(mergePatch(withoutStalePins(group.settings, change), patch));
   if (!result.success) throw invalidInput(result.error.issues);
   const settings = result.data;
-  const changes = (...keys: (keyof Settings)[]): boolean =>
-    keys.some((key) => !isDeepStrictEqual(settings[key], group.settings[key]));
+  if (!differIn(group.settings, settings, ['feeds', 'filters', 'since'])) return { ...group, settings };
 
-  const proposed = { ...group, settings };
-  if (changes('executor', 'rollout', 'notifications')) checkDeclared(settings, config);
-  if (changes('feeds', 'filters', 'since')) {
-    checkSince(settings, now);
-    proposed.feeds = (await findFeeds(db, settings)).map((feed) => ({ feed, seenRevision: 0 }));
-    proposed.candidateIds = [];
-  }
-  if (changes('feeds', 'filters', 'costs', 'policy', 'weights', 'severity', 'windows', 'freezes')) {
-    return { ...proposed, ...(await planAhead(db, proposed, now)) };
-  }
-  // Only the adaptive policy plans with what an early cycle is allowed to do.
-  const isCourseStale = settings.policy.kind === 'adaptive' && changes('outsideWindow');
-  return isCourseStale ? { ...proposed, ...(await planAhead(db, proposed, now)) } : proposed;
+  checkSince(settings, now);
+  const feeds = (await findFeeds(db, settings)).map((feed) => ({ feed, seenRevision: 0 }));
+  return { ...group, settings, feeds, candidateIds: [] };
+}
+
+function differIn(one: Settings, other: Settings, keys: (keyof Settings)[]): boolean {
+  return keys.some((key) => !isDeepStrictEqual(one[key], other[key]));
 }
 
 export function staleVersion(kind: 'conflict' | 'stale-version', group: Group, edited: number): Refusal {

@@ -19,7 +19,7 @@ const TIE = 1e-9;
 export function comparePolicies(model: Model): Comparison {
   const policies = Object.fromEntries(POLICY_KINDS.map((kind) => [kind, optimalPlan(kind, model)])) as Plans;
   // Theorem 1 rules out patch and emergency, and Theorem 2 decides between time and total.
-  const breakEven = Math.sqrt((2 * model.setupCost * model.meanSeverity) / model.arrivalsPerDay);
+  const breakEven = breakEvenDisruption(model);
   const rival = model.disruptionCost > breakEven ? 'time' : 'total';
   const winner = isCheaper(policies.hybrid, policies[rival]) ? 'hybrid' : rival;
   return {
@@ -28,6 +28,11 @@ export function comparePolicies(model: Model): Comparison {
     reason: winner === 'hybrid' ? whyHybridWins(policies, rival) : whyRivalWins(policies, rival),
     notes: [breakEvenNote(model, breakEven, policies, rival), ...dormancyNotes(policies.hybrid)],
   };
+}
+
+/** The time policy beats the total policy exactly when a disruption costs more than this. */
+export function breakEvenDisruption({ setupCost, meanSeverity, arrivalsPerDay }: Model): number {
+  return Math.sqrt((2 * setupCost * meanSeverity) / arrivalsPerDay);
 }
 
 function isCheaper(plan: Plan, other: Plan): boolean {

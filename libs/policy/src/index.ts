@@ -1,4 +1,4 @@
-export { comparePolicies, type Comparison } from './compare.js';
+export { breakEvenDisruption, comparePolicies, type Comparison } from './compare.js';
 export { decide, plannedTime, type Decision, type Situation } from './decide.js';
 export { InvalidModelError, MODEL_LIMITS, type Model } from './model.js';
 export { dormantThresholds, optimalPlan, planAt, type Plan } from './plan.js';

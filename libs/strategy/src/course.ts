@@ -35,7 +35,10 @@ export interface Course {
   rises: { at: number; severity: number | null }[];
 }
 
-export function thresholdsAt({ thresholds, rises }: Course, now: number): Thresholds {
+export function thresholdsAt(
+  { thresholds, rises }: Pick<Course, 'thresholds' | 'rises'>,
+  now: number,
+): Thresholds {
   const rise = rises.findLast(({ at }) => at <= now);
   return rise ? { ...thresholds, severity: rise.severity } : thresholds;
 }

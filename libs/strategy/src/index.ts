@@ -22,5 +22,5 @@ export {
   sampleFor,
 } from './estimates.js';
 export { HABIT_KINDS, type HabitKind, isPaperKind, STRATEGY_KINDS, type StrategyKind } from './kinds.js';
-export { paperPlan } from './paper-course.js';
+export { modelOf, paperPlan } from './paper-course.js';
 export { planCourse } from './plan-course.js';

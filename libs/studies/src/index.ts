@@ -1,2 +1,9 @@
-export { type AdviceQuery, adviceQuerySchema, type BacktestQuery, backtestQuerySchema } from './request.js';
+export {
+  type AdviceQuery,
+  adviceQuerySchema,
+  type BacktestQuery,
+  backtestQuerySchema,
+  type Trial,
+  trialSchema,
+} from './request.js';
 export { Studies, StudiesModule } from './studies.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { seedSchema } from '#libs/advice';
 import { periodRequestSchema } from '#libs/backtest';
-import { termsSchema } from '#libs/groups';
+import { groupChangeSchema, termsSchema } from '#libs/groups';
 
 const { setup, disruption } = termsSchema.shape.costs.shape;
 
@@ -21,8 +21,13 @@ export type BacktestQuery = z.infer<typeof backtestQuerySchema>;
 export const adviceQuerySchema = backtestQuerySchema.extend({ seed: seedSchema });
 export type AdviceQuery = z.infer<typeof adviceQuerySchema>;
 
+export const trialSchema = periodRequestSchema.extend({
+  change: groupChangeSchema.describe('Tried on top of the saved settings.'),
+});
+export type Trial = z.infer<typeof trialSchema>;
+
 /** What a study process is sent. */
-export interface Assignment<Query = BacktestQuery> {
+export interface Assignment<Query = BacktestQuery & Partial<Trial>> {
   databaseUrl: string;
   group: string;
   now: number;

@@ -7,7 +7,7 @@ import { Refusal } from '#libs/errors';
 import { findGroup } from '#libs/groups';
 import { ProcessPool } from '#libs/parsing';
 import { Store } from '#libs/store';
-import type { AdviceQuery, Assignment, BacktestQuery } from './request.js';
+import type { AdviceQuery, Assignment, BacktestQuery, Trial } from './request.js';
 
 const ENTRY_POINT = 'dist/libs/studies/src/study-process.js';
 const MAX_OPEN_REQUESTS = 4;
@@ -28,7 +28,7 @@ export class Studies implements OnModuleDestroy {
     private readonly clock: Clock,
   ) {}
 
-  backtest(group: string, query: BacktestQuery): Promise<Backtest> {
+  backtest(group: string, query: BacktestQuery | Trial): Promise<Backtest> {
     return this.run('backtest', group, query);
   }
 

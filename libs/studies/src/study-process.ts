@@ -2,7 +2,7 @@
 import workerpool from 'workerpool';
 import { type Advice, advise } from '#libs/advice';
 import { type Backtest, backtest, type Study, studyGroup, toHtml } from '#libs/backtest';
-import { findGroup } from '#libs/groups';
+import { findGroup, withChange } from '#libs/groups';
 import { Log } from '#libs/log';
 import { Store } from '#libs/store';
 import type { AdviceQuery, Assignment } from './request.js';
@@ -11,7 +11,7 @@ async function load({ databaseUrl, group: name, now, query }: Assignment): Promi
   const store = await Store.open(databaseUrl, new Log('warn'));
   try {
     return await store.snapshot(async (db) => {
-      const group = await findGroup(db, name);
+      const group = await withChange(db, await findGroup(db, name), query.change ?? {}, new Date(now));
       const { setup, disruption } = group.settings.costs;
       const costs = { setup: query.setupCost ?? setup, disruption: query.disruptionCost ?? disruption };
       return studyGroup(db, { ...group, settings: { ...group.settings, costs } }, query, new Date(now));

@@ -3,12 +3,13 @@ import { ApiProduces, ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
 import {
   Compliance,
+  COMPLIANCE_COLUMNS,
   type ComplianceQuery,
   complianceQuerySchema,
   type ComplianceReport,
   complianceSchema,
-  toCsv,
 } from '#libs/groups';
+import { toCsv } from '#libs/spreadsheet';
 import { Endpoint, PREFIX } from '../endpoint.js';
 
 @ApiTags('compliance')
@@ -28,7 +29,8 @@ export class ComplianceRoutes {
   async getComplianceCsv(
     @Query({ schema: complianceQuerySchema }) query: ComplianceQuery,
   ): Promise<StreamableFile> {
-    return new StreamableFile(Buffer.from(toCsv(await this.compliance.report(query))), {
+    const { items } = await this.compliance.report(query);
+    return new StreamableFile(Buffer.from(toCsv(items, COMPLIANCE_COLUMNS)), {
       type: 'text/csv; charset=utf-8',
       disposition: 'attachment; filename="patchtide-compliance.csv"',
     });

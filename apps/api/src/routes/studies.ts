@@ -22,6 +22,8 @@ import {
   type BacktestQuery,
   backtestQuerySchema,
   Studies,
+  type Trial,
+  trialSchema,
 } from '#libs/studies';
 import { Endpoint, Name, PREFIX } from '../endpoint.js';
 
@@ -37,6 +39,12 @@ export class StudyRoutes {
     @Query({ schema: backtestQuerySchema }) query: BacktestQuery,
   ): Promise<Backtest> {
     return this.studies.backtest(name, query);
+  }
+
+  @Post('groups/:name/backtest')
+  @Endpoint('read', 'The backtest under settings that are not saved', backtestSchema)
+  tryBacktest(@Name() name: string, @Body({ schema: trialSchema }) trial: Trial): Promise<Backtest> {
+    return this.studies.backtest(name, trial);
   }
 
   @Get('groups/:name/backtest.html')

@@ -1,49 +1,56 @@
 import { createWriteStream } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
+import { rename, rm } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
-import type { Command } from 'commander';
-import type { AuditEntry, Verification } from '#libs/audit';
-import { codeOf, Refusal } from '#libs/errors';
+import { type Command, Option } from 'commander';
+import type { AuditEntry } from '#libs/audit';
+import { codeOf } from '#libs/errors';
 import type { Page } from '#libs/fields';
-import { counted } from '#libs/phrases';
-import { connect } from '../client.js';
+import { duration } from '#libs/phrases';
+import type { Recomputed, Story } from '#libs/review';
+import { connect, route } from '../client.js';
 import { cursorOption, limitOption, moreHint, toNumber, toPastTime } from '../options.js';
 import { print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 import { fields, table, when } from '../terminal/table.js';
+import { addVerifyCommands } from './audit-verify.js';
 
 export function addAuditCommands(program: Command): void {
   const audit = program.command('audit').description('search, export and verify the audit log');
 
-  audit
-    .command('list', { isDefault: true })
+  withFilters(audit.command('list', { isDefault: true }))
     .description('list the latest entries')
-    .option('--group <name>', 'only this group')
-    .option('--actor <name>', "only this token's name, or one such as system:controller")
-    .option('--kind <kind>', 'only this kind, such as decision.fire, or a family, such as decision')
-    .option('--from <time>', 'a date, a time, or a span ago such as 7d', toPastTime)
-    .option('--to <time>', 'likewise; not included', toPastTime)
     .addOption(limitOption())
     .addOption(cursorOption())
     .action(list);
-
   audit
     .command('show')
     .description('show an entry with all its numbers')
     .argument('<seq>', 'its number', toNumber)
     .action(show);
-  audit
-    .command('export [file]')
-    .description('write the whole log as JSON Lines (default: standard output)')
+  audit.command('story <group> <advisory>').description('how long an advisory waited, and why').action(tell);
+  withFilters(audit.command('export [file]'))
+    .description('write the log (default: all of it, to standard output)')
+    .addOption(
+      new Option('--format <format>', 'default: csv for a .csv file, else jsonl').choices(['jsonl', 'csv']),
+    )
     .action(exportLog);
-  audit
-    .command('verify [file]')
-    .description('check the live log, or an export without a server')
-    .action(verify);
+  addVerifyCommands(audit);
 }
 
-async function list(query: object): Promise<void> {
-  const page = await connect().get<Page<AuditEntry>>('/audit', query);
+function withFilters(command: Command): Command {
+  return command
+    .option('--search <words>', "words of the message, or an advisory's id")
+    .option('--group <name>', 'only this group')
+    .option('--actor <name>', "only this token's name, or one such as system:controller")
+    .option('--kind <kind>', 'only this kind, such as decision.fire, or a family, such as decision')
+    .option('--advisory <id>', 'only entries that name or list this advisory')
+    .option('--cycle <id>', 'only this cycle', toNumber)
+    .option('--from <time>', 'a date, a time, or a span ago such as 7d', toPastTime)
+    .option('--to <time>', 'likewise; not included', toPastTime);
+}
+
+async function list({ search, ...query }: { search?: string }): Promise<void> {
+  const page = await connect().get<Page<AuditEntry>>('/audit', { ...query, q: search });
   const listed = table(page.items.toReversed(), {
     SEQ: ({ seq }) => String(seq),
     TIME: ({ at }) => when(at),
@@ -56,9 +63,8 @@ async function list(query: object): Promise<void> {
 }
 
 async function show(seq: number): Promise<void> {
-  const [entry] = (await connect().get<Page<AuditEntry>>('/audit', { cursor: seq + 1, limit: 1 })).items;
-  if (entry?.seq !== seq) throw new Refusal('not-found', `There is no audit entry ${seq}.`);
-  const { at, actor, kind, group, message, hash, data } = entry;
+  const entry = await connect().get<AuditEntry & { recomputed: Recomputed | null }>(route`/audit/${seq}`);
+  const { at, actor, kind, group, message, hash, data, recomputed } = entry;
   const facts = fields({
     Time: when(at),
     Actor: actor,
@@ -66,12 +72,35 @@ async function show(seq: number): Promise<void> {
     Group: group,
     Message: message,
     Hash: hash,
+    Recomputed: recomputed && `${recomputed.agrees ? 'Agrees' : 'DOES NOT AGREE'}. ${recomputed.explanation}`,
   });
   print(entry, [facts, JSON.stringify(data, null, 2)]);
 }
 
-async function exportLog(file?: string): Promise<void> {
-  const log = await connect().download('/audit/export');
+async function tell(group: string, advisory: string): Promise<void> {
+  const story = await connect().get<Story>(route`/groups/${group}/advisories/${advisory}/story`);
+  const waits = table(story.waits, {
+    FROM: ({ from }) => when(from),
+    WAITED: ({ days }) => duration(days),
+    WHY: ({ reason }) => reason,
+  });
+  const events = table(story.events, {
+    TIME: ({ at }) => when(at),
+    SEQ: ({ seq }) => (seq === null ? null : String(seq)),
+    EVENT: ({ message }) => message,
+  });
+  print(story, [story.summary, ...(story.waits.length > 0 ? [waits] : []), events]);
+}
+
+async function exportLog(
+  file: string | undefined,
+  {
+    search,
+    format = /\.csv$/i.test(file ?? '') ? 'csv' : 'jsonl',
+    ...filter
+  }: { search?: string; format?: string },
+): Promise<void> {
+  const log = await connect().download('/audit/export', { ...filter, format, q: search });
   if (!file) {
     await pipeline(log, process.stdout, { end: false }).catch((error: unknown) => {
       if (codeOf(error) !== 'EPIPE') throw error;
@@ -90,35 +119,4 @@ async function exportLog(file?: string): Promise<void> {
     await rm(draft, { force: true });
   }
   print({ file }, `The audit log is in ${file}.`);
-}
-
-async function verify(file?: string): Promise<void> {
-  const result = await withProgress(
-    () => 'Verifying',
-    () => (file ? verifyFile(file) : connect().get<Verification>('/audit/verify')),
-  );
-  const { firstBad, entries, headHash } = result;
-  print(
-    result,
-    firstBad
-      ? `The audit log is broken at entry ${firstBad.seq}: ${firstBad.reason}.`
-      : `The audit log is intact: ${counted(entries, 'entry', 'entries')}, ending in hash ${String(headHash)}.`,
-  );
-  if (firstBad) process.exitCode = 1;
-}
-
-async function verifyFile(path: string): Promise<Verification> {
-  const { verifyExport } = await import('#libs/audit');
-  const file = await open(path);
-  try {
-    // PowerShell's redirection saves as UTF-16.
-    const { buffer: mark } = await file
-      .read(Buffer.alloc(2), 0, 2, 0)
-      .catch(() => ({ buffer: Buffer.alloc(2) }));
-    return await verifyExport(
-      file.readLines({ encoding: mark.toString('hex') === 'fffe' ? 'utf16le' : 'utf8' }),
-    );
-  } finally {
-    await file.close();
-  }
 }

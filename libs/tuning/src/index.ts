@@ -1,0 +1,8 @@
+export {
+  type RestoreRequest,
+  restoreRequestSchema,
+  Tuning,
+  TuningModule,
+  tuningSchema,
+  type TuningView,
+} from './tuning.js';
