@@ -7,7 +7,7 @@ export {
   type ExportQuery,
   exportQuerySchema,
 } from './audit-review.js';
-export { type Checkpoint, checkpointSchema } from './checkpoint.js';
+export { type Checkpoint, checkpointSchema, publicKeyOf } from './checkpoint.js';
 export { CheckpointSigner } from './checkpoint-signer.js';
 export { CheckpointsModule } from './checkpoints.module.js';
 export {

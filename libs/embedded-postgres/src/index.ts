@@ -1,1 +1,6 @@
-export { type EmbeddedPostgres, openEmbeddedPostgres } from './server.js';
+export {
+  type EmbeddedPostgres,
+  hasEmbeddedPostgres,
+  openEmbeddedPostgres,
+  requireEmbeddedPostgres,
+} from './server.js';

@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import lockfile from 'proper-lockfile';
 import { serverAccount } from './account.js';
-import { locateBinaries } from './binaries.js';
+import { locateBinaries, platformPackage } from './binaries.js';
 import { Cluster } from './cluster.js';
 import { isRunning } from './processes.js';
 
@@ -20,9 +21,23 @@ export interface EmbeddedPostgres {
 
 const START_ATTEMPTS = 10;
 
+export function hasEmbeddedPostgres(home: string): boolean {
+  return existsSync(dataFolder(home));
+}
+
+/** Refuses if this platform or this user cannot run it. */
+export function requireEmbeddedPostgres(home: string): void {
+  serverAccount(dataFolder(home));
+  platformPackage();
+}
+
+function dataFolder(home: string): string {
+  return join(home, 'postgres');
+}
+
 /** Starts or joins the PostgreSQL server that keeps its data under `home`. */
 export async function openEmbeddedPostgres(home: string): Promise<EmbeddedPostgres> {
-  const folder = join(home, 'postgres');
+  const folder = dataFolder(home);
   const users = join(home, 'postgres-users');
   const ticket = join(users, `${process.pid}-${randomUUID()}`);
   await mkdir(users, { recursive: true, mode: 0o700 });

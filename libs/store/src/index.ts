@@ -16,6 +16,7 @@ export type {
 export {
   appliedMigrations,
   applyMigrations,
+  lockMigrations,
   type Migration,
   missingMigrations,
   shippedMigrations,

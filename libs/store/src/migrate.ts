@@ -79,9 +79,14 @@ export async function migrate(client: ClientBase, folder: string): Promise<void>
   }
 }
 
-/** Within the caller's transaction. Until that ends, every process that starts waits. */
-export async function applyMigrations(client: ClientBase, shipped: ShippedMigration[]): Promise<void> {
+/** Until the caller's transaction ends, every process that starts waits. */
+export async function lockMigrations(client: ClientBase): Promise<void> {
   await client.query('SELECT pg_advisory_xact_lock($1)', [PRISMA_LOCK]);
+}
+
+/** Within the caller's transaction. */
+export async function applyMigrations(client: ClientBase, shipped: ShippedMigration[]): Promise<void> {
+  await lockMigrations(client);
   await client.query(CREATE_LEDGER);
   for (const { name, sql, checksum } of missingMigrations(await appliedMigrations(client), shipped)) {
     await client.query(sql);

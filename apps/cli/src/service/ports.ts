@@ -2,9 +2,13 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, isIPv6, type Server } from 'node:net';
 import { codeOf, messageOf, Refusal } from '#libs/errors';
 
-/** Where a program on this host reaches the server. */
 export function localUrl(server: Server): string {
   const { address, port } = server.address() as AddressInfo;
+  return urlOf(address, port);
+}
+
+/** Where a program on this host reaches a server that listens there. */
+export function urlOf(address: string, port: number): string {
   const host = ['0.0.0.0', '::'].includes(address) ? '127.0.0.1' : address;
   return `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }

@@ -33,7 +33,11 @@ export function say(text: Text): void {
   write(isJson ? process.stderr : process.stdout, text);
 }
 
-export function printError(message: string, details: Record<string, unknown>): void {
+export function warn(message: string): void {
   write(process.stderr, `patchtide: ${message}`);
+}
+
+export function printError(message: string, details: Record<string, unknown>): void {
+  warn(message);
   if (isJson) print({ error: message, ...details }, []);
 }
