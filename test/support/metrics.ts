@@ -10,6 +10,9 @@ export async function scrape(url: string, token?: string): Promise<Record<string
   const text = await answer.text();
   if (!answer.ok) throw new Error(text);
   return Object.fromEntries(
-    [...text.matchAll(/^(\w.*) (\S+)$/gm)].map(([, series, value]) => [series, Number(value)]),
+    [...text.matchAll(/^(\w.*) (\S+)$/gm)].map(([, series, value]) => [
+      series,
+      Number(value!.replace('Inf', 'Infinity')),
+    ]),
   );
 }

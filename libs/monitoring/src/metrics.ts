@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Histogram, Registry } from 'prom-client';
+import { AuditIntegrity } from '#libs/audit';
 import { Clock } from '#libs/clock';
 import { packageVersion } from '#libs/config';
 import { Queues } from '#libs/queue';
 import { Store } from '#libs/store';
+import { addAuditMetrics } from './audit-metrics.js';
 import { addFeedMetrics } from './feed-metrics.js';
 import { addGroupMetrics } from './group-metrics.js';
 import { Lifecycle } from './lifecycle.js';
@@ -29,6 +31,7 @@ export class Metrics {
     private readonly readiness: Readiness,
     private readonly store: Store,
     private readonly queues: Queues,
+    private readonly integrity: AuditIntegrity,
     private readonly clock: Clock,
   ) {}
 
@@ -74,5 +77,6 @@ export class Metrics {
     await addFeedMetrics(scrape, db, now);
     await addCycleMetrics(scrape, db);
     await addQueueMetrics(scrape, db, this.queues);
+    addAuditMetrics(scrape, await this.integrity.state(), now);
   }
 }
