@@ -31,6 +31,12 @@ export default {
     withServers('cli', '<rootDir>/test/cli/**/*.spec.ts'),
     withServers('faults', '<rootDir>/test/faults/**/*.spec.ts'),
     withServers('system', '<rootDir>/test/system/**/*.spec.ts'),
+    withServers(
+      'operations',
+      '<rootDir>/test/(operations|deploy|compatibility)/**/*.spec.ts',
+      '<rootDir>/test/install/tarball.spec.ts',
+    ),
+    { ...shared, displayName: 'source-install', testMatch: ['<rootDir>/test/install/source.spec.ts'] },
     withServers('real-data', '<rootDir>/test/real-data/**/*.spec.ts'),
   ],
 };

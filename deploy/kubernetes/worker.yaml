@@ -1,0 +1,52 @@
+# Runs patch cycles. A pod that is told to stop has ten minutes to finish those that it runs.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: patchtide-worker
+spec:
+  replicas: 2
+  selector:
+    matchLabels: { app.kubernetes.io/name: patchtide, app.kubernetes.io/component: worker }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/name: patchtide, app.kubernetes.io/component: worker }
+    spec:
+      automountServiceAccountToken: false
+      # The Service's name would otherwise set PATCHTIDE_PORT to an address.
+      enableServiceLinks: false
+      terminationGracePeriodSeconds: 660
+      securityContext:
+        runAsNonRoot: true
+        fsGroup: 1000
+        seccompProfile: { type: RuntimeDefault }
+      containers:
+        - name: worker
+          image: patchtide
+          args: [serve, --role, worker]
+          envFrom:
+            - configMapRef: { name: patchtide }
+            - secretRef: { name: patchtide-connections }
+          env:
+            - { name: PATCHTIDE_SHUTDOWN_SECONDS, value: '600' }
+          ports:
+            - { name: health, containerPort: 8471 }
+          # Long enough for a migration.
+          startupProbe: { httpGet: { path: /healthz, port: health }, periodSeconds: 5, failureThreshold: 120 }
+          livenessProbe:
+            { httpGet: { path: /healthz, port: health }, timeoutSeconds: 10, failureThreshold: 6 }
+          readinessProbe: { httpGet: { path: /readyz, port: health }, timeoutSeconds: 5 }
+          resources:
+            requests: { cpu: 100m, memory: 256Mi }
+            limits: { memory: 1Gi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+          volumeMounts:
+            - { name: state, mountPath: /var/lib/patchtide }
+            - { name: tmp, mountPath: /tmp }
+            - { name: config, mountPath: /etc/patchtide, readOnly: true }
+      volumes:
+        - { name: state, emptyDir: {} }
+        - { name: tmp, emptyDir: {} }
+        - { name: config, secret: { secretName: patchtide-config, defaultMode: 288 } } # 0440
