@@ -72,7 +72,7 @@ it('answers every JSON read as its OpenAPI document says', async () => {
     expect([path, answer.items]).not.toEqual([path, []]);
     checked += 1;
   }
-  expect(checked).toBe(36);
+  expect(checked).toBe(38);
 });
 
 it.each([

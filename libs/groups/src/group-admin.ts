@@ -152,6 +152,6 @@ export class GroupAdmin {
 }
 
 /** Vendors often give only a date, and today's advisories must not pass for history in any time zone. */
-function startOfYesterday(now: Date): string {
+export function startOfYesterday(now: Date): string {
   return new Date((Math.floor(now.getTime() / DAY_MS) - 1) * DAY_MS).toISOString();
 }

@@ -11,6 +11,17 @@ import type { GroupStatus, PatchView, PendingQuery, WhatIf } from './report-sche
 import type { GroupChange } from './settings.js';
 import { toStatus } from './status.js';
 
+export interface StatusQuery extends PageQuery {
+  q?: string;
+  alerting?: 'true';
+}
+
+/** From what is stored, so that finding these groups assesses no others. */
+const ALERTING = [
+  { lastLook: { path: ['isDeadlineAtRisk'], equals: true } },
+  ...['failed', 'partial', 'interrupted'].map((kind) => ({ hold: { path: ['kind'], equals: kind } })),
+];
+
 /** Answers from the database as it is now, whether or not the controller has looked yet. */
 @Injectable()
 export class GroupReports {
@@ -26,10 +37,15 @@ export class GroupReports {
     );
   }
 
-  statuses({ limit, cursor }: PageQuery): Promise<Page<GroupStatus>> {
+  statuses({ limit, cursor, q, alerting }: StatusQuery): Promise<Page<GroupStatus>> {
     return this.store.snapshot(async (db) => {
       const rows = await db.group.findMany({
-        where: { id: { gt: cursor } },
+        where: {
+          id: { gt: cursor },
+          // Prisma passes LIKE's wildcard through.
+          name: { contains: q?.replaceAll('_', '\\_'), mode: 'insensitive' },
+          OR: alerting ? ALERTING : undefined,
+        },
         select: { id: true, name: true },
         orderBy: { id: 'asc' },
         take: limit + 1,

@@ -29,6 +29,7 @@ export { keepPatchRecords } from './compliance/patch-records.js';
 export {
   Compliance,
   COMPLIANCE_COLUMNS,
+  type ComplianceItem,
   type ComplianceQuery,
   complianceQuerySchema,
   type ComplianceReport,
@@ -53,3 +54,5 @@ export { weighWith } from './evidence.js';
 export * from './history.js';
 export { type Terms, termsSchema } from './terms.js';
 export { type LastLook, lastLookOf } from './last-look.js';
+export * from './compliance/pages.js';
+export * from './group-preview.js';

@@ -1,11 +1,16 @@
 import { Controller, Get, Query, StreamableFile } from '@nestjs/common';
 import { ApiProduces, ApiTags } from '@nestjs/swagger';
 import { z } from 'zod';
+import { type Page, pageSchema } from '#libs/fields';
 import {
   Compliance,
   COMPLIANCE_COLUMNS,
+  type ComplianceItem,
+  CompliancePages,
   type ComplianceQuery,
   complianceQuerySchema,
+  type ComplianceRecordQuery,
+  complianceRecordQuerySchema,
   type ComplianceReport,
   complianceSchema,
 } from '#libs/groups';
@@ -15,12 +20,35 @@ import { Endpoint, PREFIX } from '../endpoint.js';
 @ApiTags('compliance')
 @Controller(PREFIX)
 export class ComplianceRoutes {
-  constructor(private readonly compliance: Compliance) {}
+  constructor(
+    private readonly compliance: Compliance,
+    private readonly pages: CompliancePages,
+  ) {}
 
   @Get('compliance')
   @Endpoint('read', 'Time to patch, and deadlines met and missed', complianceSchema)
   getCompliance(@Query({ schema: complianceQuerySchema }) query: ComplianceQuery): Promise<ComplianceReport> {
     return this.compliance.report(query);
+  }
+
+  @Get('compliance/summary')
+  @Endpoint('read', "The report's summary alone, over any number of patches", complianceSchema.shape.summary)
+  getComplianceSummary(
+    @Query({ schema: complianceQuerySchema }) query: ComplianceQuery,
+  ): Promise<ComplianceReport['summary']> {
+    return this.pages.summary(query);
+  }
+
+  @Get('compliance/records')
+  @Endpoint(
+    'read',
+    "The report's rows in pages, the newest first",
+    pageSchema(complianceSchema.shape.items.element),
+  )
+  listComplianceRecords(
+    @Query({ schema: complianceRecordQuerySchema }) query: ComplianceRecordQuery,
+  ): Promise<Page<ComplianceItem>> {
+    return this.pages.records(query);
   }
 
   @Get('compliance.csv')

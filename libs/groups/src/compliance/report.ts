@@ -81,7 +81,7 @@ export class Compliance {
   }
 }
 
-function toItem(row: Omit<PatchRecordRow, 'hosts'>, group: string, now: Date): ComplianceItem {
+export function toItem(row: Omit<PatchRecordRow, 'hosts'>, group: string, now: Date): ComplianceItem {
   const { advisory, band, releasedAt, resolvedAt, isPatched, dueAt, basis } = row;
   const resolution = isPatched ? 'patched' : 'dropped';
   let deadline: ComplianceItem['deadline'] = null;
