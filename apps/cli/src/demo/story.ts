@@ -1,64 +1,43 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Verification } from '#libs/audit';
-import { Clock, DAY_MS, earliest, later } from '#libs/clock';
+import { DAY_MS, earliest, later } from '#libs/clock';
 import type { Cycle } from '#libs/cycles';
 import type { Page } from '#libs/fields';
 import type { GroupStatus } from '#libs/groups';
-import { advisories, amount, counted } from '#libs/phrases';
-import type { Client } from '../client.js';
-import { print, say } from '../terminal/output.js';
+import { advisories, amount } from '#libs/phrases';
+import { say } from '../terminal/output.js';
 import { severityProgress } from '../views/status.js';
 import { bar, describeThresholds } from '../views/thresholds.js';
-import { DemoVendor, type GeneratedAdvisory } from './vendor.js';
+import { FEED, type Stage } from './stage.js';
 
 const COSTS = { setup: 4000, disruption: 400 };
 const CALM_DAYS_AFTER_FIRST_CYCLE = 3;
 const MAX_DAYS = 45;
 const CYCLE_CHECKS = 600;
 
-/** Stands still until the story moves it. */
-export class DemoClock extends Clock {
-  time = new Date();
-
-  override now(): Date {
-    return this.time;
-  }
-}
-
 /** A quiet fortnight that ends in a planned cycle, and then a bad week that cannot wait for one. */
 export class Story {
-  private readonly vendor = new DemoVendor();
   private readonly cycles: Cycle[] = [];
 
-  constructor(
-    private readonly client: Client,
-    private readonly clock: DemoClock,
-    private readonly letControllerLook: () => Promise<void>,
-  ) {}
+  constructor(private readonly stage: Stage) {}
 
-  async tell(secondsPerDay: number, stop: AbortSignal): Promise<void> {
+  async tell(secondsPerDay: number, stop: AbortSignal): Promise<Cycle[]> {
     await this.setUp();
     for (let day = 1; day <= MAX_DAYS && !this.cycles.some(({ trigger }) => trigger === 'severity'); day++) {
       await sleep(secondsPerDay * 1000, undefined, { signal: stop }).catch(() => undefined);
-      if (stop.aborted) return;
+      if (stop.aborted) break;
       await this.playDay(day);
     }
-
-    const audit = await this.client.get<Verification>('/audit/verify');
-    print({ generated: true, cycles: this.cycles, audit }, [
-      `The audit log holds ${counted(audit.entries, 'entry', 'entries')}, and ${audit.valid ? 'verifies' : 'DOES NOT verify'}.`,
-      'The demo and its data are now removed. To use your own feeds, start with `patchtide serve`.',
-    ]);
+    return this.cycles;
   }
 
   private async setUp(): Promise<void> {
-    const history = this.vendor.yearBefore(this.clock.now());
-    await this.client.send('POST', '/feeds', { name: 'generated', kind: 'push' });
-    await this.publish(history);
-    const since = this.clock.now().toISOString();
-    await this.client.send('POST', '/groups', {
-      name: 'demo',
-      feeds: ['generated'],
+    const history = this.stage.vendor.yearBefore(this.stage.clock.now());
+    await this.stage.client.send('POST', '/feeds', { name: FEED, kind: 'push' });
+    await this.stage.publish(history);
+    const since = this.stage.clock.now().toISOString();
+    await this.stage.client.send('POST', '/groups', {
+      name: 'web',
+      feeds: [FEED],
       since,
       costs: COSTS,
       executor: 'pretend',
@@ -78,16 +57,16 @@ export class Story {
   private async playDay(day: number): Promise<void> {
     const before = await this.status();
     const plannedAt = new Date(String(before.nextPlannedAt));
-    const tomorrow = later(this.clock.now(), DAY_MS);
+    const tomorrow = later(this.stage.clock.now(), DAY_MS);
     const date = earliest([tomorrow, plannedAt]) ?? tomorrow;
 
     // Published before the clock moves, so that a planned cycle takes in that day's advisories.
     const isBad = this.cycles.length > 0 && before.elapsedDays >= CALM_DAYS_AFTER_FIRST_CYCLE;
-    const arrived = isBad ? this.vendor.badDay(date) : this.vendor.ordinaryDay(date);
-    this.clock.time = later(date, -1);
-    if (arrived.length > 0) await this.publish(arrived);
-    this.clock.time = date;
-    await this.letControllerLook();
+    const arrived = isBad ? this.stage.vendor.badDay(date) : this.stage.vendor.ordinaryDay(date);
+    this.stage.clock.stopAt(later(date, -1));
+    if (arrived.length > 0) await this.stage.publish(arrived);
+    this.stage.clock.stopAt(date);
+    await this.stage.letControllerLook();
 
     const cycle = await this.finishedCycle();
     const status = cycle ? { ...before, cumulativeSeverity: cycle.cumulativeSeverity } : await this.status();
@@ -113,19 +92,11 @@ export class Story {
       if (state !== 'due' && state !== 'in-cycle') break;
       await sleep(50);
     }
-    const [latest] = (await this.client.get<Page<Cycle>>('/groups/demo/cycles', { limit: 1 })).items;
+    const [latest] = (await this.stage.client.get<Page<Cycle>>('/groups/web/cycles', { limit: 1 })).items;
     return latest && latest.id !== this.cycles.at(-1)?.id ? latest : null;
   }
 
   private status(): Promise<GroupStatus> {
-    return this.client.get('/groups/demo/status');
-  }
-
-  private async publish(list: GeneratedAdvisory[]): Promise<void> {
-    await this.client.upload(
-      '/feeds/generated/documents',
-      { filename: 'generated.json' },
-      JSON.stringify(list),
-    );
+    return this.stage.client.get('/groups/web/status');
   }
 }

@@ -5,7 +5,9 @@ export interface GeneratedAdvisory {
   title: string;
   published: string;
   severity: string;
+  ecosystem: string;
   packages: string[];
+  fixedVersion: string;
 }
 
 // Repeating patterns, so that every run tells the same story.
@@ -31,6 +33,18 @@ export class DemoVendor {
     return ['critical', 'critical', 'high'].map((rating) => this.advisory(date, rating));
   }
 
+  /** One advisory for each package. */
+  sweepingRelease(date: Date, severity: string): GeneratedAdvisory[] {
+    return PACKAGES.map(() => this.advisory(date, severity));
+  }
+
+  /** The dpkg status file of a host that has every fix so far. */
+  inventory(): string {
+    const stanza = (name: string): string =>
+      `Package: ${name}\nStatus: install ok installed\nArchitecture: all\nVersion: 1.${this.issued}\n\n`;
+    return PACKAGES.map(stanza).join('');
+  }
+
   yearBefore(date: Date): GeneratedAdvisory[] {
     const days = Array.from({ length: 365 }, (_, index) => new Date(date.getTime() - (365 - index) * DAY_MS));
     return days.flatMap((day) => this.ordinaryDay(day));
@@ -43,7 +57,9 @@ export class DemoVendor {
       title: `Generated for the demo: an invented flaw in ${name}`,
       published: date.toISOString(),
       severity,
+      ecosystem: 'Debian:12',
       packages: [name],
+      fixedVersion: `1.${this.issued}`,
     };
   }
 }
