@@ -13,6 +13,10 @@ export default defineConfig({
     // The content security policy allows no data: URL.
     assetsInlineLimit: 0,
     reportCompressedSize: false,
+    // Libraries mark their files "use client", which means nothing here.
+    rolldownOptions: {
+      onLog: (level, log, handle) => log.code === 'MODULE_LEVEL_DIRECTIVE' || handle(level, log),
+    },
     license: { fileName: 'LICENSES.md' },
   },
 });
