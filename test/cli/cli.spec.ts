@@ -126,10 +126,28 @@ it('takes a day of work from import to a verified audit log', async () => {
   expect(await text('cycles web')).toMatch(/manual +succeeded[^]*severity +cancelled/);
 
   expect(await text('audit --group web --kind decision.fire')).toContain('is above the threshold of 100');
+  expect(await text('audit story web DAY-2')).toMatch(/was patched by cycle[^]*The vendor published it/);
+  expect(await text('group restore web 1 --yes')).toContain('Saved as version');
   expect(await text('audit verify')).toContain('intact');
   const exported = world.home.file('audit.jsonl');
-  await text('audit export', exported);
-  expect(await patchtide(['audit', 'verify', exported], {})).toMatchObject({ code: 0 });
+  const [key, checkpoint] = [world.home.file('held.pem'), world.home.file('held.json')];
+  await world.setTime(world.in(1 / 24));
+  await world.ask('sign');
+  await Promise.all([
+    text('audit key', key),
+    text('audit checkpoint', checkpoint),
+    text('audit export', exported),
+  ]);
+  const verify = ['audit', 'verify', exported, '--key', key, '--checkpoint', checkpoint, '--recompute'];
+  expect(await patchtide(verify, {})).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/signs them all[^]*decisions came out the same/),
+  });
+  writeFileSync(exported, readFileSync(exported, 'utf8').replace(/.*\n$/, ''));
+  expect(await patchtide(verify, {})).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('is missing'),
+  });
   writeFileSync(
     exported,
     readFileSync(exported, 'utf8').replace('Feed vendor was created', 'Feed other was created'),

@@ -9,7 +9,7 @@ import { describeGroup, describeWhatIf } from '../views/group.js';
 import { describeStatus } from '../views/status.js';
 import { type GroupOptions, toRequest, withGroupOptions } from './group-options.js';
 
-interface ChangeOptions extends GroupOptions {
+interface SaveOptions {
   dryRun?: boolean;
   reason?: string;
   ifVersion?: number;
@@ -35,13 +35,20 @@ export function addGroupSettingsCommands(group: Command): void {
       print(found, describeGroup(found));
     });
 
-  withGroupOptions(group.command('set <name>'), false)
+  withSaveOptions(withGroupOptions(group.command('set <name>'), false))
     .description('change settings, showing what the change does')
-    .option('--dry-run', 'only show what it would do')
-    .option('--reason <text>', 'for the audit log')
-    .option('--if-version <version>', 'save only if this version is still current', toNumber)
-    .option('--yes', 'do not ask before a change that starts a cycle')
-    .action(change);
+    .action((name: string, options: GroupOptions & SaveOptions) =>
+      save(name, toRequest(options, false), options),
+    );
+
+  withSaveOptions(group.command('restore <name>'))
+    .description("save an earlier version's settings again, showing what that does")
+    .argument('<version>', 'as `group history` lists it', toNumber)
+    .action(async (name: string, version: number, options: SaveOptions) => {
+      const change = await connect().get<object>(route`/groups/${name}/versions/${version}/change`);
+      const reason = `Back to version ${version}${options.reason ? `: ${options.reason}` : ''}`;
+      await save(name, change, { ...options, reason });
+    });
 
   group.command('history <name>').description('list the versions of its settings').action(history);
 
@@ -73,9 +80,17 @@ async function list(): Promise<void> {
   print(page, listed);
 }
 
-async function change(name: string, options: ChangeOptions): Promise<void> {
+function withSaveOptions(command: Command): Command {
+  return command
+    .option('--dry-run', 'only show what it would do')
+    .option('--reason <text>', 'for the audit log')
+    .option('--if-version <version>', 'save only if this version is still current', toNumber)
+    .option('--yes', 'do not ask before a change that starts a cycle');
+}
+
+async function save(name: string, change: { version?: number }, options: SaveOptions): Promise<void> {
   const client = connect();
-  const request = { ...toRequest(options, false), reason: options.reason, version: options.ifVersion };
+  const request = { ...change, reason: options.reason, version: options.ifVersion ?? change.version };
   const whatIf = await client.send<WhatIf>('POST', route`/groups/${name}/what-if`, request);
   if (options.dryRun) {
     print(whatIf, [...describeWhatIf(whatIf), 'Nothing was saved.']);
