@@ -10,13 +10,13 @@ import {
   type Group,
   heldUntil,
   keepPatchRecords,
-  lastLookOf,
   lockGroupById,
+  saveCaches,
 } from '#libs/groups';
 import { Log } from '#libs/log';
 import { Notifier } from '#libs/notifications';
 import { Outbox } from '#libs/queue';
-import { asJson, type Database, Prisma, Store } from '#libs/store';
+import { type Database, Prisma, Store } from '#libs/store';
 import { causeToOpen, nextChange } from './causes.js';
 import { CycleCloser } from './cycle-closer.js';
 import { CycleOpener } from './cycle-opener.js';
@@ -54,7 +54,7 @@ export class ControlPass {
       if (!group) return;
       const now = this.clock.now();
       const assessment = await assess(tx, group, now);
-      await this.saveCaches(tx, assessment);
+      await saveCaches(tx, assessment);
       await keepPatchRecords(tx, assessment);
 
       // That wakes the group again, for a pass without the cycle.
@@ -144,29 +144,6 @@ export class ControlPass {
       message: explain(assessment) + (risk ? ` ${risk}` : ''),
       data: decisionRecord(assessment),
     });
-  }
-
-  /** The revisions were read before the advisories, so a release that lands in between is looked at again. */
-  private async saveCaches(tx: Database, assessment: Assessment): Promise<void> {
-    const { group, caches } = assessment;
-    await tx.group.update({
-      where: { id: group.id },
-      data: {
-        candidateIds: caches.candidateIds,
-        seenSoftwareRevision: group.softwareRevision,
-        seenFactsRevision: group.factsRevision,
-        arrivalSample: asJson(caches.arrivalSample),
-        lastLook: asJson(lastLookOf(assessment)),
-      },
-      select: { id: true },
-    });
-    for (const { feed, seenRevision } of group.feeds) {
-      if (feed.revision === seenRevision) continue;
-      await tx.groupFeed.update({
-        where: { groupId_feedId: { groupId: group.id, feedId: feed.id } },
-        data: { seenRevision: feed.revision },
-      });
-    }
   }
 
   private async setWake(tx: Database, { id }: Group, wakeAt: Date | null): Promise<void> {

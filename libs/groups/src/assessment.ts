@@ -1,68 +1,74 @@
 import { rule, type Ruling } from '#libs/calendar';
 import { DAY_MS } from '#libs/clock';
-import { type BandCounts, countBands, totalSeverity } from '#libs/patches';
 import type { Situation } from '#libs/policy';
-import type { Database, ExclusionRow } from '#libs/store';
-import { backlogOf, situationOf } from '#libs/strategy';
-import { sampleArrivals } from './arrivals.js';
-import { type Blocker, findBlocker } from './blockers.js';
-import { findPatchRecords, type PatchRecords, recordOf } from './compliance/find-records.js';
+import type { Database } from '#libs/store';
+import { situationOf } from '#libs/strategy';
+import { type ArrivalSample, sampleArrivals } from './arrivals.js';
+import { describeBlindSpots } from './blind-spots.js';
+import { type Blocker, blockerOf } from './blockers.js';
+import { currentTally } from './caches.js';
 import { dataWarnings } from './data-warnings.js';
-import { leadMs, mustBePendingAt } from './deadline-lead.js';
+import { leadMs } from './deadline-lead.js';
 import { estimate } from './estimates.js';
-import type { ArrivalSample, Group } from './group.js';
-import { findUncovered } from './pending.js';
+import type { Group } from './group.js';
+import { findPendingLists, type PendingLists, type Tally } from './pending-lists.js';
 import { type Outlook, outlookFor } from './planning.js';
 import type { Estimates } from './report-schemas.js';
-import { type Deadline, earliestDeadline, type TimedPatch, withTiming } from './timing.js';
+import { findSurroundings, type Surroundings } from './surroundings.js';
+import type { Deadline } from './timing.js';
 
 /** Where a group stands at one instant. Status, what-if and the controller all work from this. */
-export interface Assessment {
+export interface Standing {
   group: Group;
   now: Date;
   elapsedDays: number;
-  pending: TimedPatch[];
-  /** Too fresh to apply, so not pending yet. */
-  soaking: TimedPatch[];
+  tally: Tally;
   /** The earliest among the pending and the soaking. */
   deadline: Deadline | null;
-  records: PatchRecords;
-  pendingByBand: BandCounts;
-  excluded: TimedPatch[];
-  exclusions: ExclusionRow[];
+  arrivalSample: ArrivalSample;
   estimates: Estimates;
   plan: Outlook;
   situation: Situation;
   decision: Ruling;
   blocker: Blocker | null;
   warnings: string[];
-  caches: { candidateIds: number[]; arrivalSample: ArrivalSample };
 }
 
-/** Writes nothing. */
-export async function assess(db: Database, group: Group, now: Date): Promise<Assessment> {
-  const uncovered = await findUncovered(db, group, now);
-  const { candidateIds } = uncovered;
-  const records = await findPatchRecords(db, group, uncovered.patches);
-  const patches = uncovered.patches.map((patch) =>
-    withTiming(patch, group.settings, recordOf(patch, records)?.detectedAt ?? now, now, (dueAt) =>
-      mustBePendingAt(group, dueAt),
-    ),
-  );
-  const exclusions = await db.exclusion.findMany({ where: { groupId: group.id, expiresAt: { gt: now } } });
-  const excludedNames = new Set(exclusions.map(({ vendorId }) => vendorId));
-  const isExcluded = (patch: TimedPatch): boolean => patch.names.some((name) => excludedNames.has(name));
-  const counted = patches.filter((patch) => !isExcluded(patch));
-  const pending = counted.filter(({ soakUntil }) => soakUntil === null);
-  const deadline = earliestDeadline(counted);
+/** A standing with the patches behind it. */
+export type Assessment = Standing & PendingLists;
 
-  const arrivalSample = await sampleArrivals(db, group, now);
+/** Judges every patch afresh, as any decision must. Writes nothing. */
+export async function assess(db: Database, group: Group, now: Date): Promise<Assessment> {
+  const lists = await findPendingLists(db, group, now);
+  const sample = await sampleArrivals(db, group, now);
+  return { ...lists, ...standingOf(group, lists.tally, sample, await findSurroundings(db, [group]), now) };
+}
+
+/** For reports: the same standings, from the controller's tally wherever nothing has changed since it was made. */
+export async function survey(db: Database, groups: Group[], now: Date): Promise<Standing[]> {
+  const surroundings = await findSurroundings(db, groups);
+  const standings: Standing[] = [];
+  for (const group of groups) {
+    const tally = currentTally(group, now) ?? (await findPendingLists(db, group, now)).tally;
+    standings.push(standingOf(group, tally, await sampleArrivals(db, group, now), surroundings, now));
+  }
+  return standings;
+}
+
+export async function surveyOne(db: Database, group: Group, now: Date): Promise<Standing> {
+  return (await survey(db, [group], now))[0] as Standing;
+}
+
+function standingOf(
+  group: Group,
+  tally: Tally,
+  arrivalSample: ArrivalSample,
+  surroundings: Surroundings,
+  now: Date,
+): Standing {
+  const deadline = tally.deadline && { ...tally.deadline, dueAt: new Date(tally.deadline.dueAt) };
   const estimates = estimate(arrivalSample, group.settings);
   const plan = outlookFor(group, estimates, now);
-  const pendingByBand = countBands(pending.map(({ band }) => band));
-  const backlog = backlogOf(
-    pending.map(({ severity, band }) => ({ severity, isCritical: band === 'critical' })),
-  );
   const situation = situationOf(
     {
       kind: group.settings.policy.kind,
@@ -71,7 +77,7 @@ export async function assess(db: Database, group: Group, now: Date): Promise<Ass
       explanation: '',
       rises: [],
     },
-    { ...backlog, severity: totalSeverity(pending) },
+    tally.backlog,
     now.getTime(),
   );
 
@@ -79,13 +85,9 @@ export async function assess(db: Database, group: Group, now: Date): Promise<Ass
     group,
     now,
     elapsedDays: Math.max(0, now.getTime() - group.clockStartedAt.getTime()) / DAY_MS,
-    pending,
-    soaking: counted.filter(({ soakUntil }) => soakUntil !== null),
+    tally,
     deadline,
-    records,
-    pendingByBand,
-    excluded: patches.filter(isExcluded),
-    exclusions,
+    arrivalSample,
     estimates,
     plan,
     situation,
@@ -95,8 +97,10 @@ export async function assess(db: Database, group: Group, now: Date): Promise<Ass
       deadline: deadline?.dueAt.getTime() ?? null,
       leadMs: deadline ? leadMs(group, deadline.dueAt) : 0,
     }),
-    blocker: await findBlocker(db, group, now),
-    warnings: [...(await dataWarnings(db, group, uncovered, now)), ...arrivalSample.blindSpots],
-    caches: { candidateIds, arrivalSample },
+    blocker: blockerOf(group, surroundings.openCycles, now),
+    warnings: [
+      ...dataWarnings(group, tally, surroundings, now),
+      ...describeBlindSpots(arrivalSample.blindSpots, group),
+    ],
   };
 }

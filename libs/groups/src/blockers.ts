@@ -2,9 +2,9 @@
 import { type Binding, type Freeze, type Gate, gateAt } from '#libs/calendar';
 import { dateOrNull } from '#libs/clock';
 import { instant } from '#libs/phrases';
-import type { CycleRow, Database } from '#libs/store';
-import type { Assessment } from './assessment.js';
-import { type Group, type Hold, OPEN_STATES, type Pause } from './group.js';
+import type { CycleRow } from '#libs/store';
+import type { Standing } from './assessment.js';
+import type { Group, Hold, Pause } from './group.js';
 import type { Settings } from './settings.js';
 
 /** Why no automatic cycle may open now, whatever the policy says. */
@@ -29,19 +29,15 @@ export function isInForce({ until }: Pause | Hold, now: Date): boolean {
   return until === null || new Date(until) > now;
 }
 
-export async function findBlocker(
-  db: Database,
-  { id, pause, hold }: Group,
-  now: Date,
-): Promise<Blocker | null> {
-  const cycle = await db.cycle.findFirst({ where: { groupId: id, state: { in: OPEN_STATES } } });
+export function blockerOf({ id, pause, hold }: Group, openCycles: CycleRow[], now: Date): Blocker | null {
+  const cycle = openCycles.find(({ groupId }) => groupId === id);
   if (cycle) return { kind: 'open-cycle', cycle };
   if (pause && isInForce(pause, now)) return { kind: 'pause', pause };
   if (hold && isInForce(hold, now)) return { kind: 'hold', hold };
   return null;
 }
 
-export function heldUntil({ blocker, decision, group, now }: Assessment): Date | null {
+export function heldUntil({ blocker, decision, group, now }: Standing): Date | null {
   if (blocker?.kind === 'pause') return dateOrNull(blocker.pause.until);
   if (blocker?.kind === 'hold') return dateOrNull(blocker.hold.until);
   if (blocker)

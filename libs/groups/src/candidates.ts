@@ -1,5 +1,6 @@
 import { type Database, Prisma } from '#libs/store';
 import { coversOf } from './coverage.js';
+import { changedSince } from './feed-changes.js';
 import type { Group } from './group.js';
 import { type AdvisoryRecord, hasInventories, namesInstalled, recordColumns } from './records.js';
 import { dueAt, inFeeds, isLivePatch } from './scope.js';
@@ -18,10 +19,24 @@ export interface Candidate extends AdvisoryRecord {
 }
 
 /**
- * The records that might be pending: the last pass's candidates, what has changed since, and the history of
- * newly installed software. So the cost of one new advisory does not grow with the history.
+ * The ids of the records that might be pending: the last pass's candidates, what has changed since, and the history
+ * of newly installed software. So the cost of one new advisory does not grow with the history.
  */
-export function findCandidates(db: Database, group: Group, now: Date): Promise<Candidate[]> {
+export function possibleIds(group: Group): Prisma.Sql {
+  const seenRevisions = group.feeds.map(({ seenRevision }) => seenRevision);
+  const forNewSoftware =
+    group.softwareRevision === group.seenSoftwareRevision
+      ? Prisma.empty
+      : Prisma.sql`UNION ALL
+          SELECT a.id FROM advisory a WHERE ${inFeeds(group)} AND ${namesInstalled(group, group.seenSoftwareRevision)}`;
+  return Prisma.sql`ARRAY(
+    SELECT unnest(candidate_ids) FROM pending_cache WHERE group_id = ${group.id}
+    UNION ALL SELECT a.id ${changedSince(group, seenRevisions)}
+    ${forNewSoftware})`;
+}
+
+/** `ids` is an array of row ids. */
+export function findCandidates(db: Database, group: Group, ids: Prisma.Sql, now: Date): Promise<Candidate[]> {
   const { filters } = group.settings;
   const since = new Date(group.settings.since);
   const isRecent = Prisma.sql`(a.last_fix_at >= ${since} AND ${dueAt(filters)} >= ${since})`;
@@ -29,11 +44,6 @@ export function findCandidates(db: Database, group: Group, now: Date): Promise<C
   const mightApply = hasInventories(group)
     ? Prisma.sql`(${namesInstalled(group)} OR ${isRecent})`
     : Prisma.sql`${isRecent} AND NOT EXISTS (SELECT ${covers})`;
-  const forNewSoftware =
-    group.softwareRevision === group.seenSoftwareRevision
-      ? Prisma.empty
-      : Prisma.sql`UNION ALL
-          SELECT a.id FROM advisory a WHERE ${inFeeds(group)} AND ${namesInstalled(group, group.seenSoftwareRevision)}`;
 
   return db.$queryRaw`
     SELECT ${recordColumns(group)}, a.names,
@@ -51,17 +61,7 @@ export function findCandidates(db: Database, group: Group, now: Date): Promise<C
       (SELECT jsonb_agg(jsonb_build_object('hosts', c.hosts, 'inventoryRevision', c.inventory_revision)) ${covers})
         AS covers
     FROM advisory a
-    WHERE a.id IN (
-        SELECT unnest(${group.candidateIds}::int[])
-        UNION ALL
-        SELECT changed.id
-        FROM unnest(
-          ${group.feeds.map(({ feed }) => feed.id)}::int[],
-          ${group.feeds.map(({ seenRevision }) => seenRevision)}::int[]
-        ) AS seen(feed_id, revision)
-        JOIN advisory changed ON changed.feed_id = seen.feed_id AND changed.feed_revision > seen.revision
-        ${forNewSoftware})
-      AND ${isLivePatch(now)} AND ${mightApply}
+    WHERE a.id = ANY (${ids}) AND ${inFeeds(group)} AND ${isLivePatch(now)} AND ${mightApply}
     ORDER BY a.id`;
 }
 

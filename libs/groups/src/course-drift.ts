@@ -1,5 +1,5 @@
 import { amount } from '#libs/phrases';
-import type { Assessment } from './assessment.js';
+import type { Standing } from './assessment.js';
 import type { Estimates } from './report-schemas.js';
 
 const NOTABLE_RATIO = 1.5;
@@ -9,7 +9,7 @@ function severityPerDay({ arrivalsPerDay, meanSeverity }: Estimates): number {
 }
 
 /** An adaptive course is fixed with its thresholds, so history that is loaded after it was planned goes unused. */
-export function staleCourse({ group: { name, course }, estimates }: Assessment): string[] {
+export function staleCourse({ group: { name, course }, estimates }: Standing): string[] {
   if (course?.kind !== 'adaptive') return [];
   const [then, now] = [severityPerDay(course.estimates), severityPerDay(estimates)];
   const hasLearnt = course.estimates.arrivalsSource === 'default' && estimates.arrivalsSource === 'estimated';

@@ -2,9 +2,11 @@ import { DAY_MS, later } from '#libs/clock';
 import { coversRelease } from '#libs/matching';
 import { advisories, counted } from '#libs/phrases';
 import { feedHealth } from '#libs/sources';
-import type { Database, FeedRow } from '#libs/store';
+import type { FeedRow } from '#libs/store';
 import type { Group, HostSummary } from './group.js';
-import type { Uncovered } from './pending.js';
+import type { Tally } from './pending-lists.js';
+import type { Settings } from './settings.js';
+import type { Surroundings } from './surroundings.js';
 
 const STALE_INVENTORY_DAYS = 7;
 const KEV_PRESETS = ['cisa-kev', 'cisa-bod-26-04', 'essential-eight'];
@@ -20,28 +22,28 @@ export function isStale({ reportedAt }: HostSummary, now: Date): boolean {
   return later(reportedAt, STALE_INVENTORY_DAYS * DAY_MS) < now;
 }
 
-/** What is wrong with the feeds and inventories that the group's numbers rest on. */
-export async function dataWarnings(
-  db: Database,
-  group: Group,
-  uncovered: Uncovered,
-  now: Date,
-): Promise<string[]> {
-  const own = group.feeds.map(({ feed }) => feed);
-  const isExploitAware = group.settings.severity.model === 'exploit';
-  const { deadlines, soakHours } = group.settings;
-  const needsKev =
-    isExploitAware ||
+export function needsKev({ severity, deadlines, soakHours }: Settings): boolean {
+  return (
+    severity.model === 'exploit' ||
     soakHours > 0 ||
     deadlines.days?.exploited !== undefined ||
-    KEV_PRESETS.includes(deadlines.preset ?? '');
-  const enriching = needsKev
-    ? await db.feed.findMany({
-        where: { factSources: { isEmpty: false }, id: { notIn: own.map(({ id }) => id) } },
-      })
-    : [];
+    KEV_PRESETS.includes(deadlines.preset ?? '')
+  );
+}
+
+/** What is wrong with the feeds and inventories that the group's numbers rest on. */
+export function dataWarnings(
+  group: Group,
+  tally: Tally,
+  { enrichingFeeds, undelivered }: Surroundings,
+  now: Date,
+): string[] {
+  const own = group.feeds.map(({ feed }) => feed);
+  const isExploitAware = group.settings.severity.model === 'exploit';
+  const usesKev = needsKev(group.settings);
+  const enriching = usesKev ? enrichingFeeds.filter(({ id }) => !own.some((feed) => feed.id === id)) : [];
   const feeds = [...own, ...enriching];
-  const absent = [...(isExploitAware ? ['epss'] : []), ...(needsKev ? ['kev'] : [])].filter(
+  const absent = [...(isExploitAware ? ['epss'] : []), ...(usesKev ? ['kev'] : [])].filter(
     (source) => !feeds.some(({ factSources }) => factSources.includes(source)),
   );
 
@@ -52,8 +54,11 @@ export async function dataWarnings(
         `No ${source.toUpperCase()} data is loaded, so it counts for nothing. Add it with \`patchtide feed add ${source}\`.`,
     ),
     ...hostWarnings(group.hosts, own, now),
-    ...matchWarnings(uncovered),
-    ...(await deliveryWarnings(db, group)),
+    ...matchWarnings(tally),
+    // A channel that has gone quiet must not pass for good news.
+    ...undelivered
+      .filter(({ groupName }) => groupName === group.name)
+      .map(({ channel, error }) => `The last notification to ${channel} was not delivered: ${error}`),
   ];
 }
 
@@ -76,35 +81,13 @@ function hostWarnings(hosts: HostSummary[], feeds: FeedRow[], now: Date): string
   return warnings;
 }
 
-function matchWarnings({ patches, unjudgedCount }: Uncovered): string[] {
-  const unverified = patches.filter(({ isUnverified }) => isUnverified).length;
+function matchWarnings({ unverifiedCount, unjudgedCount }: Tally): string[] {
   return [
-    unverified > 0 &&
-      `Counted by date, because a package name or a readable version is missing: ${advisories(unverified)}.`,
+    unverifiedCount > 0 &&
+      `Counted by date, because a package name or a readable version is missing: ${advisories(unverifiedCount)}.`,
     unjudgedCount > 0 &&
       `Older than "since" and not judged, because a version is missing or unreadable: ${advisories(unjudgedCount)}.`,
   ].filter((warning) => warning !== false);
-}
-
-/** A channel that has gone quiet must not pass for good news. */
-async function deliveryWarnings(db: Database, { name, settings }: Group): Promise<string[]> {
-  const warnings: string[] = [];
-  for (const channel of settings.notifications.channels) {
-    const where = {
-      groupName: name,
-      channel,
-      state: { not: 'unwanted' },
-      OR: [{ state: 'sent' }, { lastError: { not: null } }],
-    };
-    const latest = await db.notification.findFirst({
-      where,
-      orderBy: { id: 'desc' },
-      select: { lastError: true },
-    });
-    if (latest?.lastError)
-      warnings.push(`The last notification to ${channel} was not delivered: ${latest.lastError}`);
-  }
-  return warnings;
 }
 
 function named(hosts: HostSummary[]): string {

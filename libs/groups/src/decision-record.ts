@@ -12,7 +12,7 @@ export function decisionRecord(assessment: Assessment): Record<string, unknown> 
     elapsedDays: assessment.elapsedDays,
     plannedAt: isoOrNull(group.plannedAt),
     pendingCount: situation.pendingCount,
-    pendingByBand: assessment.pendingByBand,
+    pendingByBand: assessment.tally.byBand,
     excludedCount: assessment.excluded.length,
     cumulativeSeverity: situation.cumulativeSeverity,
     highestSeverity: situation.highestSeverity,

@@ -1,5 +1,5 @@
 import { estimateModel, type EstimateSettings } from '#libs/strategy';
-import type { ArrivalSample } from './group.js';
+import type { ArrivalSample } from './arrivals.js';
 import type { Estimates } from './report-schemas.js';
 import type { Terms } from './terms.js';
 

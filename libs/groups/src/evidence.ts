@@ -2,6 +2,7 @@ import { hasDeadlines } from '#libs/calendar';
 import { type Band, bandOf, RATED_BANDS } from '#libs/feeds';
 import {
   type Evidence,
+  groupIntoPatches,
   highestBand,
   type PatchRecords,
   severityOf,
@@ -54,7 +55,16 @@ export async function weighPatches<Item extends AdvisoryRecord>(
   return weighWith(group.settings, patches, knownFlaws, upstream);
 }
 
-/** The same without a database. `upstream` holds the vendor's records of flaws, by id. */
+/** Counts each patch once, and weighs it. */
+export function weighRecords<Item extends AdvisoryRecord>(
+  db: Database,
+  group: Group,
+  records: Item[],
+): Promise<Weighed<Item>[]> {
+  return weighPatches(db, group, groupIntoPatches(records));
+}
+
+/** As `weighPatches`, without a database. `upstream` holds the vendor's records of flaws, by id. */
 export function weighWith<Item extends AdvisoryRecord>(
   { weights, severity: rule, filters }: Terms,
   patches: PatchRecords<Item>[],

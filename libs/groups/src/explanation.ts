@@ -1,51 +1,52 @@
 import type { Ruling, Trigger } from '#libs/calendar';
-import { DAY_MS, earliest } from '#libs/clock';
+import { DAY_MS } from '#libs/clock';
 import { advisories, amount, duration, instant, withReason } from '#libs/phrases';
 import type { CycleRow } from '#libs/store';
 import { isPaperKind } from '#libs/strategy';
-import type { Assessment } from './assessment.js';
+import type { Standing } from './assessment.js';
 import { type Blocker, ENDINGS, whyClosed, whyQueued } from './blockers.js';
 import type { Hold } from './group.js';
 import { nextPlannedAt } from './planning.js';
 
 /** What happens next and why, in plain sentences. */
-export function explain(assessment: Assessment): string {
-  const { blocker } = assessment;
-  if (!blocker) return explainRuling(assessment) + courseNote(assessment);
-  const rest = blocker.kind === 'open-cycle' ? standing(assessment) : explainRuling(assessment);
-  return `${explainBlocker(blocker, assessment)} ${rest}`;
+export function explain(standing: Standing): string {
+  const { blocker } = standing;
+  if (!blocker) return explainRuling(standing) + courseNote(standing);
+  const rest = blocker.kind === 'open-cycle' ? explainPending(standing) : explainRuling(standing);
+  return `${explainBlocker(blocker, standing)} ${rest}`;
 }
 
 /** The thresholds say it all for the paper's policies. The others have reasons of their own. */
-function courseNote({ group: { course } }: Assessment): string {
+function courseNote({ group: { course } }: Standing): string {
   return course && !isPaperKind(course.kind) ? ` ${course.explanation}` : '';
 }
 
-function explainRuling(assessment: Assessment): string {
-  const { decision } = assessment;
-  if (decision.action === 'fire') return `A cycle is due: ${whyDue(assessment, decision.trigger)}.`;
+function explainRuling(standing: Standing): string {
+  const { decision } = standing;
+  if (decision.action === 'fire') return `A cycle is due: ${whyDue(standing, decision.trigger)}.`;
   if (decision.action === 'skip') return 'The planned date came with nothing pending, so it is skipped.';
-  if (!decision.heldBy || !decision.due) return `${standing(assessment)} ${nextCycle(assessment, decision)}`;
+  if (!decision.heldBy || !decision.due)
+    return `${explainPending(standing)} ${nextCycle(standing, decision)}`;
 
   const { opensAt } = decision.heldBy;
   const start = opensAt === null ? 'No opening is in sight' : `It starts at ${instant(new Date(opensAt))}`;
-  return `A cycle is due: ${whyDue(assessment, decision.due)}. It waits because ${whyClosed(decision.heldBy)}. ${start}.`;
+  return `A cycle is due: ${whyDue(standing, decision.due)}. It waits because ${whyClosed(decision.heldBy)}. ${start}.`;
 }
 
-function standing({ situation: { pendingCount, cumulativeSeverity }, soaking }: Assessment): string {
+function explainPending({ situation: { pendingCount, cumulativeSeverity }, tally }: Standing): string {
   const verb = pendingCount === 1 ? 'is' : 'are';
   const pending =
     pendingCount === 0
       ? 'Nothing is pending.'
       : `${advisories(pendingCount)} ${verb} pending, with a cumulative severity of ${amount(cumulativeSeverity)}.`;
-  const soakEnd = earliest(soaking.map(({ soakUntil }) => soakUntil));
+  const soakEnd = tally.firstSoakEndsAt;
   return soakEnd
-    ? `${pending} Still soaking: ${advisories(soaking.length)}, the first until ${instant(soakEnd)}.`
+    ? `${pending} Still soaking: ${advisories(tally.soakingCount)}, the first until ${instant(soakEnd)}.`
     : pending;
 }
 
-function whyDue(assessment: Assessment, trigger: Trigger): string {
-  const { situation, elapsedDays, group, now, deadline } = assessment;
+function whyDue(standing: Standing, trigger: Trigger): string {
+  const { situation, elapsedDays, group, now, deadline } = standing;
   const { cumulativeSeverity, highestSeverity, pendingCount, thresholds } = situation;
   const pending = `${advisories(pendingCount)} pending`;
   switch (trigger) {
@@ -75,7 +76,7 @@ function whyDue(assessment: Assessment, trigger: Trigger): string {
 }
 
 function nextCycle(
-  { plan, group, now, deadline }: Assessment,
+  { plan, group, now, deadline }: Standing,
   decision: Extract<Ruling, { action: 'wait' }>,
 ): string {
   const { count, severity, single } = plan.thresholds;
@@ -93,14 +94,14 @@ function nextCycle(
   return condition ? `${planned}, or runs sooner if ${condition}.` : `${planned}.`;
 }
 
-function explainBlocker(blocker: Blocker, assessment: Assessment): string {
-  if (blocker.kind === 'open-cycle') return explainOpenCycle(blocker.cycle, assessment);
-  if (blocker.kind === 'hold') return explainHold(blocker.hold, assessment.group.name);
+function explainBlocker(blocker: Blocker, standing: Standing): string {
+  if (blocker.kind === 'open-cycle') return explainOpenCycle(blocker.cycle, standing);
+  if (blocker.kind === 'hold') return explainHold(blocker.hold, standing.group.name);
   const { actor, reason, until } = blocker.pause;
   return withReason(`Paused by ${actor} until ${until ? instant(until) : 'someone resumes it'}`, reason);
 }
 
-function explainOpenCycle(cycle: CycleRow, { group, now }: Assessment): string {
+function explainOpenCycle(cycle: CycleRow, { group, now }: Standing): string {
   const { id, state, executor, notBefore } = cycle;
   if (state === 'running') return `Cycle ${id} is running ${executor}.`;
   if (state === 'waiting')

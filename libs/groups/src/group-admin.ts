@@ -35,7 +35,7 @@ export class GroupAdmin {
         const feeds = { create: (await findFeeds(tx, settings)).map(({ id }) => ({ feedId: id })) };
         // The clock starts now, not at `since`: a date in the past cannot be planned for.
         await tx.group.create({
-          data: { name, version: 1, settings, createdAt: now, clockStartedAt: now, candidateIds: [], feeds },
+          data: { name, version: 1, settings, createdAt: now, clockStartedAt: now, feeds },
         });
         const group = await findGroup(tx, name);
         await this.save(tx, { ...group, ...(await planAhead(tx, group, now)) }, actor, null);
@@ -140,11 +140,11 @@ export class GroupAdmin {
   }
 
   private async save(tx: Database, group: Group, actor: string, reason: string | null): Promise<void> {
-    const { id, version, settings, candidateIds } = group;
+    const { id, version, settings } = group;
     const now = this.clock.now();
     await tx.group.update({
       where: { id },
-      data: { version, settings, candidateIds, ...plannedColumns(group) },
+      data: { version, settings, ...plannedColumns(group) },
     });
     await tx.groupVersion.create({ data: { groupId: id, version, settings, actor, reason, savedAt: now } });
     await wakeGroup(tx, this.outbox, id, now);

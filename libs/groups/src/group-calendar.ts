@@ -4,7 +4,7 @@ import { type CalendarEvent, comingWindows, gateAt, toICalendar } from '#libs/ca
 import { Clock, HOUR_MS } from '#libs/clock';
 import { type Page, timeInputSchema, timeSchema } from '#libs/fields';
 import { Store } from '#libs/store';
-import { assess, type Assessment } from './assessment.js';
+import { type Standing, surveyOne } from './assessment.js';
 import { explain } from './explanation.js';
 import { findGroup } from './group.js';
 import { nextPlannedAt } from './planning.js';
@@ -54,7 +54,7 @@ export class GroupCalendar {
         take: PAST_CYCLES,
       });
       return [
-        ...comingCycle(await assess(db, group, now)),
+        ...comingCycle(await surveyOne(db, group, now)),
         ...cycles.map(({ id, state, explanation, createdAt, notBefore, startedAt, finishedAt }) => {
           const start = (startedAt ?? notBefore ?? createdAt).getTime();
           const end = finishedAt ? Math.max(finishedAt.getTime(), start + 1000) : start + HOUR_MS;
@@ -85,8 +85,8 @@ export class GroupCalendar {
 }
 
 /** Its id follows the group's clock, so that a calendar moves the event when the date moves. */
-function comingCycle(assessment: Assessment): CalendarEvent[] {
-  const { group, decision, blocker, now } = assessment;
+function comingCycle(standing: Standing): CalendarEvent[] {
+  const { group, decision, blocker, now } = standing;
   const start =
     decision.action === 'wait' && decision.next ? decision.until : nextPlannedAt(group, now)?.getTime();
   if (!start || blocker?.kind === 'open-cycle') return [];
@@ -97,7 +97,7 @@ function comingCycle(assessment: Assessment): CalendarEvent[] {
       start,
       end: (gate.isOpen ? gate.window?.end : null) ?? start + HOUR_MS,
       summary: `Planned patch cycle: ${group.name}`,
-      description: explain(assessment),
+      description: explain(standing),
       isTentative: blocker !== null,
     },
   ];

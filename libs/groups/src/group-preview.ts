@@ -30,10 +30,10 @@ const BLANK = {
   softwareRevision: 0,
   seenSoftwareRevision: 0,
   seenFactsRevision: 0,
-  candidateIds: [],
   arrivalSample: null,
   lastDecision: null,
   lastLook: null,
+  storedTally: null,
   hosts: [],
 } satisfies Partial<Group>;
 

@@ -2,9 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '#libs/clock';
 import { Config } from '#libs/config';
 import { type Page, type PageQuery, toPage } from '#libs/fields';
-import { Store } from '#libs/store';
-import { assess } from './assessment.js';
-import { findGroup } from './group.js';
+import { type Prisma, Store } from '#libs/store';
+import { assess, survey, surveyOne } from './assessment.js';
+import { findListed, placeOf } from './caches.js';
+import { findGroup, findGroups } from './group.js';
 import { describePatches } from './patch-views.js';
 import { propose, toView } from './proposal.js';
 import type { GroupStatus, PatchView, PendingQuery, WhatIf } from './report-schemas.js';
@@ -33,47 +34,35 @@ export class GroupReports {
 
   status(name: string): Promise<GroupStatus> {
     return this.store.snapshot(async (db) =>
-      toStatus(await assess(db, await findGroup(db, name), this.clock.now())),
+      toStatus(await surveyOne(db, await findGroup(db, name), this.clock.now())),
     );
   }
 
   statuses({ limit, cursor, q, alerting }: StatusQuery): Promise<Page<GroupStatus>> {
     return this.store.snapshot(async (db) => {
-      const rows = await db.group.findMany({
-        where: {
-          id: { gt: cursor },
-          // Prisma passes LIKE's wildcard through.
-          name: { contains: q?.replaceAll('_', '\\_'), mode: 'insensitive' },
-          OR: alerting ? ALERTING : undefined,
-        },
-        select: { id: true, name: true },
-        orderBy: { id: 'asc' },
-        take: limit + 1,
-      });
-      const names = toPage(
-        rows,
+      const where: Prisma.GroupWhereInput = {
+        id: { gt: cursor },
+        // Prisma passes LIKE's wildcard through.
+        name: { contains: q?.replaceAll('_', '\\_'), mode: 'insensitive' },
+        OR: alerting ? ALERTING : undefined,
+      };
+      const page = toPage(
+        await findGroups(db, where, limit + 1),
         limit,
         ({ id }) => id,
-        ({ name }) => name,
+        (group) => group,
       );
-      const items: GroupStatus[] = [];
-      for (const name of names.items)
-        items.push(toStatus(await assess(db, await findGroup(db, name), this.clock.now())));
-      return { ...names, items };
+      return { ...page, items: (await survey(db, page.items, this.clock.now())).map(toStatus) };
     });
   }
 
   /** In the order of arrival, so that pages stay in step while the list changes. */
-  pending(name: string, { list, limit, cursor = 0 }: PendingQuery): Promise<Page<PatchView>> {
+  pending(name: string, query: PendingQuery): Promise<Page<PatchView>> {
     return this.store.snapshot(async (db) => {
       const group = await findGroup(db, name);
-      const assessment = await assess(db, group, this.clock.now());
-      const rest = assessment[list].filter(({ rowIds }) => Math.min(...rowIds) > cursor);
-      const last = rest.length > limit ? rest[limit - 1] : undefined;
-      return {
-        items: await describePatches(db, group, rest.slice(0, limit)),
-        nextCursor: last ? String(Math.min(...last.rowIds)) : null,
-      };
+      const patches = await findListed(db, group, { ...query, limit: query.limit + 1 }, this.clock.now());
+      const page = toPage(patches, query.limit, placeOf, (patch) => patch);
+      return { ...page, items: await describePatches(db, group, page.items) };
     });
   }
 
@@ -95,7 +84,7 @@ export class GroupReports {
         wouldFireNow: trigger !== null,
         trigger,
         explanation,
-        current: toStatus(await assess(db, group, now)),
+        current: toStatus(await surveyOne(db, group, now)),
         proposed,
       };
     });

@@ -1,8 +1,17 @@
 import type { Binding } from '#libs/calendar';
 import { Refusal } from '#libs/errors';
 import type { Outbox } from '#libs/queue';
-import type { CycleState, Database, FeedRow, GroupRow, HostRow } from '#libs/store';
+import {
+  type CycleState,
+  type Database,
+  type FeedRow,
+  type GroupRow,
+  type HostRow,
+  Prisma,
+} from '#libs/store';
 import type { Course } from '#libs/strategy';
+import type { ArrivalSample } from './arrivals.js';
+import type { StoredTally } from './caches.js';
 import type { Estimates } from './report-schemas.js';
 import type { Settings } from './settings.js';
 
@@ -28,18 +37,6 @@ export interface Hold {
   rerun?: { trigger: string; binding: Binding; requestedBy: string };
 }
 
-/** The patches that arrived for a group over a span of time. */
-export interface ArrivalSample {
-  /** What it was counted from. Another key means that it is out of date. */
-  key: string;
-  size: number;
-  totalSeverity: number;
-  days: number;
-  endsAt: string;
-  /** What the group cannot see, in sentences. */
-  blindSpots: string[];
-}
-
 /** A course, with the estimates that it was planned from. */
 export interface StoredCourse extends Course {
   estimates: Estimates;
@@ -47,28 +44,37 @@ export interface StoredCourse extends Course {
 
 export type HostSummary = Omit<HostRow, 'packages'>;
 
-export interface Group extends Omit<GroupRow, 'settings' | 'pause' | 'hold' | 'arrivalSample' | 'course'> {
+export interface Group extends Omit<
+  GroupRow,
+  'settings' | 'pause' | 'hold' | 'arrivalSample' | 'storedTally' | 'course'
+> {
   settings: Settings;
   course: StoredCourse | null;
   pause: Pause | null;
   hold: Hold | null;
   arrivalSample: ArrivalSample | null;
+  storedTally: StoredTally | null;
   feeds: { feed: FeedRow; seenRevision: number }[];
   hosts: HostSummary[];
   /** The installation's, as read before any fact. */
   factsRevision: number;
 }
 
-async function load(db: Database, where: { name: string } | { id: number }): Promise<Group | null> {
+/** In the order of their ids. */
+export async function findGroups(
+  db: Database,
+  where: Prisma.GroupWhereInput,
+  take?: number,
+): Promise<Group[]> {
   const feeds = { include: { feed: true }, orderBy: { feedId: 'asc' } } as const;
   const hosts = { omit: { packages: true }, orderBy: { id: 'asc' } } as const;
-  const row = await db.group.findUnique({ where, include: { feeds, hosts } });
+  const rows = await db.group.findMany({ where, include: { feeds, hosts }, orderBy: { id: 'asc' }, take });
   const { factsRevision } = await db.installation.findFirstOrThrow();
-  return row && ({ ...row, factsRevision } as unknown as Group);
+  return rows.map((row) => ({ ...row, factsRevision }) as unknown as Group);
 }
 
 export async function findGroup(db: Database, name: string): Promise<Group> {
-  const group = await load(db, { name });
+  const [group] = await findGroups(db, { name });
   if (!group) throw new Refusal('not-found', `There is no group named ${name}.`);
   return group;
 }
@@ -81,11 +87,18 @@ export async function lockGroup(tx: Database, name: string): Promise<Group> {
 
 export async function lockGroupById(tx: Database, id: number): Promise<Group | null> {
   await tx.$executeRaw`SELECT FROM patch_group WHERE id = ${id} FOR NO KEY UPDATE`;
-  return load(tx, { id });
+  return (await findGroups(tx, { id }))[0] ?? null;
 }
 
-/** Asks for a controller pass. The stored time lets the sweep make up for a lost job. */
+/**
+ * Every change that can bear on what is pending ends with this. It drops the stored tally and asks for a
+ * controller pass. The stored time lets the sweep make up for a lost job.
+ */
 export async function wakeGroup(tx: Database, outbox: Outbox, groupId: number, now: Date): Promise<void> {
-  await tx.group.update({ where: { id: groupId }, data: { wakeAt: now }, select: { id: true } });
+  await tx.group.update({
+    where: { id: groupId },
+    data: { wakeAt: now, storedTally: Prisma.DbNull },
+    select: { id: true },
+  });
   await outbox.add(tx, [{ queue: 'control', data: { groupId } }]);
 }

@@ -1,8 +1,7 @@
 // The patches that applied to a group in the past. Estimates, the adaptive policy and backtests all read these.
-import { groupIntoPatches } from '#libs/patches';
 import { type Database, Prisma } from '#libs/store';
 import type { Arrival } from '#libs/strategy';
-import { type Weighed, weighPatches } from './evidence.js';
+import { type Weighed, weighRecords } from './evidence.js';
 import type { Group } from './group.js';
 import { matchHosts } from './host-matching.js';
 import { type AdvisoryRecord, hasInventories, recordColumns } from './records.js';
@@ -29,14 +28,24 @@ export async function findPastPatches(
   span: Span,
   now: Date,
 ): Promise<PastPatch[]> {
+  return toPastPatches(await weighRecords(db, group, await findPastRecords(db, group, span, now)));
+}
+
+/** Those that apply to the group. `among` is a further condition on the advisory `a`. */
+export async function findPastRecords(
+  db: Database,
+  group: Group,
+  span: Span,
+  now: Date,
+  among = Prisma.sql`true`,
+): Promise<DatedRecord[]> {
   const records = await db.$queryRaw<DatedRecord[]>`
     SELECT ${recordColumns(group)}, ${dueAt(group.settings.filters)} AS "releasedAt"
-    ${recordsIn(group, span, now)} ORDER BY a.id`;
+    ${recordsIn(group, span, now)} AND ${among} ORDER BY a.id`;
   const matches = hasInventories(group) ? await matchHosts(db, group, records) : null;
-  const applying = records.filter(
+  return records.filter(
     ({ rowId, isUncheckable }) => !matches || isUncheckable || matches.get(rowId)?.isInstalled,
   );
-  return toPastPatches(await weighPatches(db, group, groupIntoPatches(applying)));
 }
 
 /** How many records `findPastPatches` would read. */

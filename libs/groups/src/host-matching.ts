@@ -27,7 +27,10 @@ export async function matchHosts(
   records: Matchable[],
 ): Promise<Map<number, HostMatch>> {
   const names = new Set(records.flatMap((record) => [...entriesByName(record).keys()]));
-  const rows = await db.$queryRaw<{ name: string; item: Installed; hostIds: number[] }[]>`
+  const rows =
+    names.size === 0
+      ? []
+      : await db.$queryRaw<{ name: string; item: Installed; hostIds: number[] }[]>`
     SELECT lookup_name AS name, item, host_ids AS "hostIds" FROM installed
     WHERE group_id = ${group.id} AND lookup_name = ANY (${[...names]}::text[])`;
   const installed = groupBy(rows, ({ name }) => name);

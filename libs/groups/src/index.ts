@@ -53,6 +53,7 @@ export { estimateSettings } from './estimates.js';
 export { weighWith } from './evidence.js';
 export * from './history.js';
 export { type Terms, termsSchema } from './terms.js';
-export { type LastLook, lastLookOf } from './last-look.js';
+export type { LastLook } from './last-look.js';
+export { saveCaches } from './caches.js';
 export * from './compliance/pages.js';
 export * from './group-preview.js';

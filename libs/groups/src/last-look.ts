@@ -1,6 +1,6 @@
 import { dateOrNull, isoOrNull } from '#libs/clock';
 import type { Thresholds } from '#libs/policy';
-import type { Assessment } from './assessment.js';
+import type { Standing } from './assessment.js';
 import { explainRisk } from './deadline-risk.js';
 import { nextPlannedAt } from './planning.js';
 import { shownThresholds } from './status.js';
@@ -16,15 +16,15 @@ export interface LastLook {
   isDeadlineAtRisk: boolean;
 }
 
-export function lastLookOf(assessment: Assessment): LastLook {
-  const { group, situation, decision, deadline, now } = assessment;
+export function lastLookOf(standing: Standing): LastLook {
+  const { group, situation, decision, deadline, now } = standing;
   const foreseen = decision.action === 'wait' && decision.next ? dateOrNull(decision.until) : null;
   return {
     cumulativeSeverity: situation.cumulativeSeverity,
     pendingCount: situation.pendingCount,
-    thresholds: shownThresholds(assessment),
+    thresholds: shownThresholds(standing),
     nextCycleAt: isoOrNull(decision.action === 'fire' ? now : (foreseen ?? nextPlannedAt(group, now))),
     deadlineAt: isoOrNull(deadline?.dueAt ?? null),
-    isDeadlineAtRisk: explainRisk(assessment) !== null,
+    isDeadlineAtRisk: explainRisk(standing) !== null,
   };
 }

@@ -1,8 +1,8 @@
 import type { Affected, Band } from '#libs/feeds';
-import { groupIntoPatches, type WeightFactor } from '#libs/patches';
-import type { Database } from '#libs/store';
-import { type Candidate, findCandidates } from './candidates.js';
-import { type Flaw, type Weighed, weighPatches } from './evidence.js';
+import type { PatchRecords, WeightFactor } from '#libs/patches';
+import { type Database, Prisma } from '#libs/store';
+import { type Candidate, findCandidates, possibleIds } from './candidates.js';
+import { type Flaw, type Weighed, weighPatches, weighRecords } from './evidence.js';
 import type { Group, HostSummary } from './group.js';
 import { type HostMatch, matchHosts } from './host-matching.js';
 import { hasInventories } from './records.js';
@@ -41,19 +41,36 @@ interface Need extends Candidate {
 
 /** What applies to the group and no successful cycle has covered, exclusions included. */
 export async function findUncovered(db: Database, group: Group, now: Date): Promise<Uncovered> {
-  const candidates = await findCandidates(db, group, now);
-  const { needs, ...rest } = hasInventories(group)
-    ? await byInventory(db, group, candidates)
-    : byDate(candidates);
-  const weighed = await weighPatches(
+  const { needs, ...rest } = await findNeeds(db, group, possibleIds(group), now);
+  const weighed = await weighRecords(
     db,
     group,
-    groupIntoPatches(needs.filter((record) => !record.isWithdrawnElsewhere)),
+    needs.filter((record) => !record.isWithdrawnElsewhere),
   );
   return { patches: weighed.map(toPatch), ...rest };
 }
 
+/** The patches that `findUncovered` made of these rows, while nothing has changed since. */
+export async function findKnownPatches(
+  db: Database,
+  group: Group,
+  rowIds: number[][],
+  now: Date,
+): Promise<Patch[]> {
+  const { needs } = await findNeeds(db, group, Prisma.sql`${rowIds.flat()}::int[]`, now);
+  const byRowId = new Map(needs.map((need) => [need.rowId, need]));
+  const patches = rowIds
+    .map((ids) => ids.flatMap((id) => byRowId.get(id) ?? []))
+    .filter((records): records is PatchRecords<Need> => records.length > 0);
+  return (await weighPatches(db, group, patches)).map(toPatch);
+}
+
 type Needs = Omit<Uncovered, 'patches'> & { needs: Need[] };
+
+async function findNeeds(db: Database, group: Group, ids: Prisma.Sql, now: Date): Promise<Needs> {
+  const candidates = await findCandidates(db, group, ids, now);
+  return hasInventories(group) ? byInventory(db, group, candidates) : byDate(candidates);
+}
 
 function isDueByDate({ isRecent, hasOlderTwin, covers }: Candidate): boolean {
   return isRecent && !hasOlderTwin && covers === null;

@@ -44,7 +44,7 @@ export async function withChange(db: Database, group: Group, change: GroupChange
 
   checkSince(settings, now);
   const feeds = (await findFeeds(db, settings)).map((feed) => ({ feed, seenRevision: 0 }));
-  return { ...group, settings, feeds, candidateIds: [] };
+  return { ...group, settings, feeds };
 }
 
 function differIn(one: Settings, other: Settings, keys: (keyof Settings)[]): boolean {

@@ -1,7 +1,7 @@
 import { DAY_MS, isoOrNull } from '#libs/clock';
 import { advisories, amount, duration } from '#libs/phrases';
 import { isPaperKind, MIN_SAMPLE_DAYS, MIN_SAMPLE_SIZE } from '#libs/strategy';
-import type { Assessment } from './assessment.js';
+import type { Standing } from './assessment.js';
 import { ENDINGS, heldUntil, isFailure } from './blockers.js';
 import { staleCourse } from './course-drift.js';
 import { explainRisk } from './deadline-risk.js';
@@ -13,10 +13,10 @@ const BLOCKED_STATES = { 'open-cycle': 'in-cycle', pause: 'paused', hold: 'held'
 const OVERDUE_MS = 60_000;
 const NOTABLE_DRIFT = 0.25;
 
-export function toStatus(assessment: Assessment): GroupStatus {
-  const { group, situation, plan, blocker, decision } = assessment;
-  const { deadline } = assessment;
-  const risk = explainRisk(assessment);
+export function toStatus(standing: Standing): GroupStatus {
+  const { group, situation, plan, blocker, decision } = standing;
+  const { deadline, tally } = standing;
+  const risk = explainRisk(standing);
   const waitingState = decision.action === 'wait' && decision.heldBy ? 'held' : 'watching';
   const unblockedState = decision.action === 'fire' ? 'due' : waitingState;
   return {
@@ -26,38 +26,38 @@ export function toStatus(assessment: Assessment): GroupStatus {
     state: blocker ? BLOCKED_STATES[blocker.kind] : unblockedState,
     cumulativeSeverity: situation.cumulativeSeverity,
     pendingCount: situation.pendingCount,
-    pendingByBand: assessment.pendingByBand,
-    soakingCount: assessment.soaking.length,
+    pendingByBand: tally.byBand,
+    soakingCount: tally.soakingCount,
     hostCount: group.hosts.length,
-    excludedCount: assessment.excluded.length,
+    excludedCount: tally.excludedCount,
     clockStartedAt: group.clockStartedAt.toISOString(),
-    elapsedDays: assessment.elapsedDays,
-    thresholds: shownThresholds(assessment),
-    nextPlannedAt: isoOrNull(nextPlannedAt(group, assessment.now)),
-    nextAction: nextAction(assessment),
+    elapsedDays: standing.elapsedDays,
+    thresholds: shownThresholds(standing),
+    nextPlannedAt: isoOrNull(nextPlannedAt(group, standing.now)),
+    nextAction: nextAction(standing),
     nextDeadline: deadline && { ...deadline, dueAt: deadline.dueAt.toISOString(), atRisk: risk !== null },
-    estimates: assessment.estimates,
+    estimates: standing.estimates,
     costPerDay: Number.isFinite(plan.costPerDay) ? plan.costPerDay : null,
     unplannedShare: plan.unplannedShare,
     openCycleId: blocker?.kind === 'open-cycle' ? blocker.cycle.id : null,
-    heldUntil: isoOrNull(heldUntil(assessment)),
-    explanation: explain(assessment),
-    alerts: [...alerts(assessment), ...(risk ? [risk] : [])],
-    warnings: [...assessment.warnings, ...caveats(assessment), ...staleCourse(assessment)],
+    heldUntil: isoOrNull(heldUntil(standing)),
+    explanation: explain(standing),
+    alerts: [...alerts(standing), ...(risk ? [risk] : [])],
+    warnings: [...standing.warnings, ...caveats(standing), ...staleCourse(standing)],
   };
 }
 
-export function shownThresholds({ group, plan }: Assessment): GroupStatus['thresholds'] {
+export function shownThresholds({ group, plan }: Standing): GroupStatus['thresholds'] {
   // Its rule goes by band, so no figure in money stands for it.
   return group.settings.policy.kind === 'monthly-critical' ? {} : plan.thresholds;
 }
 
-function nextAction({ decision, blocker }: Assessment): GroupStatus['nextAction'] {
+function nextAction({ decision, blocker }: Standing): GroupStatus['nextAction'] {
   if (blocker || decision.action !== 'wait' || decision.until === null || !decision.next) return null;
   return { at: new Date(decision.until).toISOString(), trigger: decision.next };
 }
 
-function alerts({ group, now, blocker }: Assessment): string[] {
+function alerts({ group, now, blocker }: Standing): string[] {
   const { hold, unsuccessfulRuns, wakeAt } = group;
   const found: string[] = [];
   if (hold && isFailure(hold.kind)) {
@@ -75,7 +75,7 @@ function alerts({ group, now, blocker }: Assessment): string[] {
   return found;
 }
 
-function caveats({ estimates, pendingByBand, group, plan }: Assessment): string[] {
+function caveats({ estimates, tally, group, plan }: Standing): string[] {
   const found: string[] = [];
   const defaults = [
     estimates.arrivalsSource === 'default' ? `${amount(estimates.arrivalsPerDay)} arrivals a day` : '',
@@ -88,10 +88,10 @@ function caveats({ estimates, pendingByBand, group, plan }: Assessment): string[
         `with a weight over at least ${MIN_SAMPLE_DAYS} days.`,
     );
   }
-  if (pendingByBand.unrated > 0) {
+  if (tally.byBand.unrated > 0) {
     const weight = amount(group.settings.weights.unrated);
     found.push(
-      `Pending without a rating, and given the weight ${weight}: ${advisories(pendingByBand.unrated)}.`,
+      `Pending without a rating, and given the weight ${weight}: ${advisories(tally.byBand.unrated)}.`,
     );
   }
 
