@@ -37,6 +37,7 @@ export default {
       '<rootDir>/test/install/tarball.spec.ts',
     ),
     { ...shared, displayName: 'source-install', testMatch: ['<rootDir>/test/install/source.spec.ts'] },
+    withServers('record-release', '<rootDir>/test/compatibility/record.ts'),
     withServers('real-data', '<rootDir>/test/real-data/**/*.spec.ts'),
   ],
 };

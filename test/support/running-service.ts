@@ -100,7 +100,7 @@ export class RunningService {
     return group.story();
   }
 
-  private async start(roles: readonly RoleName[], environment: NodeJS.ProcessEnv) {
+  async start(roles: readonly RoleName[], environment: NodeJS.ProcessEnv) {
     const url = await this.ask('start', roles, {
       PATCHTIDE_HOME: this.home.path,
       PATCHTIDE_PORT: '0',
