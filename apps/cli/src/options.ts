@@ -59,6 +59,20 @@ export function withReadingOptions(command: Command): Command {
     );
 }
 
+export function withCostOptions(command: Command, areRequired: boolean): Command {
+  const costs = [
+    new Option('--setup-cost <money>', 'what every cycle costs'),
+    new Option('--disruption-cost <money>', 'what an unplanned cycle costs on top'),
+  ];
+  for (const option of costs) command.addOption(option.argParser(toNumber).makeOptionMandatory(areRequired));
+  return command;
+}
+
+/** `--setup-cost` for `setupCost`. */
+export function flagOf(field: string): string {
+  return `--${field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
 export function limitOption(): Option {
   return new Option('--limit <count>', 'how many to list').argParser(toNumber).default(50);
 }

@@ -4,7 +4,7 @@ import { Refusal } from '#libs/errors';
 import type { GroupStatus } from '#libs/groups';
 import { amount } from '#libs/phrases';
 import { connect, route } from '../client.js';
-import { toNumber } from '../options.js';
+import { flagOf, toNumber } from '../options.js';
 import { print } from '../terminal/output.js';
 import { table } from '../terminal/table.js';
 import { parseFlags } from '../validation.js';
@@ -50,11 +50,11 @@ export function addCostCommands(program: Command): void {
     .description('forwards: from hours, rates and downtime');
   itemised.optionsGroup('One planned cycle:');
   for (const [name, [unit, meaning]] of Object.entries(EFFORTS)) {
-    itemised.option(`--${flagOf(name)} ${unit}`, meaning, toNumber);
+    itemised.option(`${flagOf(name)} ${unit}`, meaning, toNumber);
   }
   itemised.optionsGroup('One unplanned cycle, where it differs:');
   for (const [name, [unit]] of Object.entries(EFFORTS)) {
-    itemised.option(`--unplanned-${flagOf(name)} ${unit}`, 'in all, not on top', toNumber);
+    itemised.option(`${flagOf(unplannedOf(name))} ${unit}`, 'in all, not on top', toNumber);
   }
   itemised.action(async (given: Record<string, number | undefined>) => {
     const { effortsSchema, itemiseCosts } = await import('#libs/advice');
@@ -62,15 +62,15 @@ export function addCostCommands(program: Command): void {
       Object.fromEntries(Object.keys(EFFORTS).map((name) => [name, given[keyOf(name)]]));
     const efforts = {
       planned: effortBy((name) => name),
-      unplanned: effortBy((name) => `unplanned${name.charAt(0).toUpperCase()}${name.slice(1)}`),
+      unplanned: effortBy(unplannedOf),
     };
     const result = itemiseCosts(parseFlags(effortsSchema, efforts));
     print(result, [describeItems(result), '', asFlags(result)]);
   });
 }
 
-function flagOf(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+function unplannedOf(name: string): string {
+  return `unplanned${name.charAt(0).toUpperCase()}${name.slice(1)}`;
 }
 
 async function streamOf(

@@ -2,26 +2,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Command, Option } from 'commander';
 import { HOUR_MS } from '#libs/clock';
 import { Refusal } from '#libs/errors';
-import { advisories, amount, counted, duration } from '#libs/phrases';
-import { NVD_NOTICE, type Preset, PRESETS, PROTOCOL_KINDS } from '#libs/protocols';
+import { PRESETS, PROTOCOL_KINDS } from '#libs/protocols';
 import type { Feed, RejectedDocument } from '#libs/sources';
 import { type Client, connect, route } from '../client.js';
-import { type ReadingOptions, toMinutes, toNumber, toPastTime, withReadingOptions } from '../options.js';
 import { confirmLoss } from '../terminal/confirm.js';
 import { print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
-import { fields, table, when } from '../terminal/table.js';
-import { noteList } from '../views/advisories.js';
-
-interface FeedOptions extends ReadingOptions {
-  url?: string;
-  credential?: string;
-  requestsPerMinute?: number;
-  from?: string;
-  folder?: string;
-  every?: number;
-  staleAfter?: number;
-}
+import { describeFeed, feedTable, presetTable, rejectedTable } from '../views/feed.js';
+import { type FeedOptions, toSettings, withFeedOptions } from './feed-options.js';
 
 const SYNC_CHECK_MS = 300;
 const SYNC_WAIT_MS = 6 * HOUR_MS;
@@ -29,9 +17,20 @@ const SYNC_WAIT_MS = 6 * HOUR_MS;
 export function addFeedCommands(program: Command): void {
   const feed = program.command('feed').alias('feeds').description('add and watch sources of advisories');
 
-  feed.command('list', { isDefault: true }).description('list feeds with their health').action(list);
+  feed
+    .command('list', { isDefault: true })
+    .description('list feeds with their health')
+    .action(async () => {
+      const page = await connect().all<Feed>('/feeds');
+      print(page, feedTable(page.items));
+    });
 
-  feed.command('presets').description('list the vendors that `feed add` knows by name').action(listPresets);
+  feed
+    .command('presets')
+    .description('list the vendors that `feed add` knows by name')
+    .action(() => {
+      print({ items: PRESETS, nextCursor: null }, presetTable([...PRESETS]));
+    });
 
   withFeedOptions(feed.command('add <name>'))
     .description("add a feed: a preset's name is enough; otherwise give --url, --folder or --kind push")
@@ -49,14 +48,14 @@ export function addFeedCommands(program: Command): void {
     .description("show a feed's settings and last sync")
     .action(async (name: string) => {
       const found = await connect().get<Feed>(route`/feeds/${name}`);
-      print(found, describe(found));
+      print(found, describeFeed(found));
     });
 
   withFeedOptions(feed.command('set <name>'))
     .description("change a feed's settings")
     .action(async (name: string, options: FeedOptions) => {
       const changed = await connect().send<Feed>('PATCH', route`/feeds/${name}`, toSettings(options));
-      print(changed, describe(changed));
+      print(changed, describeFeed(changed));
     });
 
   feed
@@ -76,13 +75,7 @@ export function addFeedCommands(program: Command): void {
       const client = connect();
       const page = await client.all<RejectedDocument>(route`/feeds/${name}/rejected`);
       if (clear) await client.send('DELETE', route`/feeds/${name}/rejected`);
-      print(
-        page,
-        table(page.items, {
-          SEEN: ({ seenAt }) => when(seenAt),
-          'DOCUMENT AND REASON': ({ document, reason }) => `${document}: ${reason}`,
-        }),
-      );
+      print(page, rejectedTable(page.items));
     });
 
   feed
@@ -117,52 +110,7 @@ async function add(name: string, { wait, kind, ...options }: AddOptions): Promis
     ...toSettings(options),
   });
   if (created.kind !== 'push' && wait) await awaitSync(client, name, created.createdAt);
-  else print(created, describe(created));
-}
-
-function listPresets(): void {
-  const columns: Record<string, (preset: Preset) => string> = {
-    PRESET: ({ name }) => name,
-    VENDOR: ({ title }) => title,
-    GIVES: ({ provides }) => provides,
-    PROTOCOL: ({ kind }) => kind,
-    URL: ({ url }) => url,
-  };
-  print({ items: PRESETS, nextCursor: null }, table([...PRESETS], columns));
-}
-
-function withFeedOptions(command: Command): Command {
-  command
-    .addOption(new Option('--url <url>', 'what to poll').conflicts('folder'))
-    .option('--folder <name>', 'a folder declared in patchtide.yaml')
-    .option('--credential <name>', 'a credential declared in patchtide.yaml')
-    .option('--requests-per-minute <rate>', "the vendor's rate limit", toNumber)
-    .option('--from <time>', 'let a first load leave out what is older: a date, or a span ago', toPastTime)
-    .option('--every <span>', 'how often to poll, such as 30m', toMinutes)
-    .option('--stale-after <span>', 'how long without a load counts as stale, such as 3d', toMinutes);
-  return withReadingOptions(command);
-}
-
-function toSettings({ every, staleAfter, ...rest }: FeedOptions): object {
-  return { ...rest, intervalMinutes: every, staleAfterHours: staleAfter && staleAfter / 60 };
-}
-
-async function list(): Promise<void> {
-  const page = await connect().all<Feed>('/feeds');
-  const columns: Record<string, (feed: Feed) => string | number | null> = {
-    FEED: ({ name }) => name,
-    KIND: ({ kind }) => kind,
-    HEALTH: ({ health }) => health,
-    ADVISORIES: ({ advisoryCount }) => advisoryCount,
-    'CVE FACTS': ({ factCount }) => factCount,
-    'SET ASIDE': ({ rejectedCount }) => rejectedCount,
-    'LAST LOADED': ({ lastSuccessAt }) => when(lastSuccessAt),
-    ERROR: ({ lastError }) => lastError,
-  };
-  print(
-    page,
-    table(page.items, columns, 'There are no feeds yet. Use `patchtide import` or `patchtide feed add`.'),
-  );
+  else print(created, describeFeed(created));
 }
 
 async function awaitSync(client: Client, name: string, requestedAt: string): Promise<void> {
@@ -179,36 +127,6 @@ async function awaitSync(client: Client, name: string, requestedAt: string): Pro
       throw new Refusal('unavailable', `Feed ${name} has not finished its poll. Is the ingest role running?`);
     },
   );
-  print(synced, describe(synced));
+  print(synced, describeFeed(synced));
   if (synced.lastError !== null || synced.missingCount > 0) process.exitCode = 1;
-}
-
-function describe(feed: Feed): string[] {
-  const { name, rejectedCount, intervalMinutes } = feed;
-  const facts = fields({
-    Feed: `${name} (${feed.health})`,
-    Source:
-      feed.url ?? (feed.folder ? `folder ${feed.folder}` : `uploads: patchtide import FILE --feed ${name}`),
-    Polled: intervalMinutes && `every ${duration(intervalMinutes / 1440)}`,
-    'Stale after': feed.staleAfterHours && duration(feed.staleAfterHours / 24),
-    Encoding: feed.encoding,
-    'Date order': feed.dateOrder,
-    Protocol: feed.url && feed.kind,
-    Credential: feed.credential,
-    Ecosystem: feed.ecosystem,
-    Holds:
-      feed.factCount > 0
-        ? `${counted(feed.factCount, 'CVE fact')}, ${advisories(feed.advisoryCount)}`
-        : advisories(feed.advisoryCount),
-    'Set aside':
-      rejectedCount > 0 ? `${amount(rejectedCount)} (see \`patchtide feed rejected ${name}\`)` : null,
-    'Last loaded': when(feed.lastSuccessAt),
-    Polling: feed.progress,
-    Error: feed.lastError,
-  });
-  return [
-    facts,
-    ...noteList('Could not be had', feed.missing, feed.missingCount),
-    ...(feed.kind === 'nvd' ? [NVD_NOTICE] : []),
-  ];
 }

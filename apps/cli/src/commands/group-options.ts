@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import { SEVERITY_MODELS } from '#libs/patches';
 import { STRATEGY_KINDS } from '#libs/strategy';
-import { collect, toList, toNumber, toPastTime } from '../options.js';
+import { collect, toList, toNumber, toPastTime, withCostOptions } from '../options.js';
 import { type Auto, type Pairs, toAuto, toPairs, valueOf, valuesOf } from './auto-values.js';
 import { type OperatingOptions, toOperatingRequest, withOperatingOptions } from './operating-options.js';
 
@@ -28,13 +28,8 @@ export interface GroupOptions extends OperatingOptions {
 }
 
 export function withGroupOptions(command: Command, isNew: boolean): Command {
-  const essentials = [
-    new Option('--feed <names>', 'the feeds that it follows').argParser(toList),
-    new Option('--setup-cost <money>', 'what every cycle costs').argParser(toNumber),
-    new Option('--disruption-cost <money>', 'what an unplanned cycle costs on top').argParser(toNumber),
-  ];
-  for (const option of essentials) command.addOption(option.makeOptionMandatory(isNew));
-  command
+  const feed = new Option('--feed <names>', 'the feeds that it follows').argParser(toList);
+  withCostOptions(command.addOption(feed.makeOptionMandatory(isNew)), isNew)
     .option('--since <time>', 'when it was last fully patched: 2026-03-01, or 30d ago', toPastTime)
     .option('--executor <name>', 'manual, or a name in patchtide.yaml')
     .addOption(new Option('--policy <kind>', 'hybrid unless set').choices(STRATEGY_KINDS))

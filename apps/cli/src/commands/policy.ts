@@ -2,17 +2,14 @@ import type { Command } from 'commander';
 import { Refusal } from '#libs/errors';
 import { amount, percent } from '#libs/phrases';
 import { type Comparison, comparePolicies, InvalidModelError, type Model, POLICY_KINDS } from '#libs/policy';
-import { toNumber } from '../options.js';
+import { flagOf, toNumber, withCostOptions } from '../options.js';
 import { print } from '../terminal/output.js';
 import { table } from '../terminal/table.js';
 import { describeThresholds } from '../views/thresholds.js';
 
 export function addPolicyCommand(program: Command): void {
-  program
-    .command('policy')
+  withCostOptions(program.command('policy'), true)
     .description('compare the five policies at their optimum')
-    .requiredOption('--setup-cost <money>', 'what every cycle costs', toNumber)
-    .requiredOption('--disruption-cost <money>', 'what an unplanned cycle costs on top', toNumber)
     .requiredOption('--arrivals-per-day <rate>', 'how many patches arrive a day', toNumber)
     .requiredOption('--mean-severity <money>', 'what the average unapplied patch costs a day', toNumber)
     .action((model: Model) => {
@@ -26,8 +23,7 @@ function compare(model: Model): Comparison {
     return comparePolicies(model);
   } catch (error) {
     if (!(error instanceof InvalidModelError)) throw error;
-    const flag = error.field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    throw new Refusal('invalid', `--${flag} must be ${error.allowed}.`);
+    throw new Refusal('invalid', `${flagOf(error.field)} must be ${error.allowed}.`);
   }
 }
 

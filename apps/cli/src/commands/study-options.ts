@@ -2,7 +2,14 @@
 import { type Command, Option } from 'commander';
 import type { Study } from '#libs/backtest';
 import { RATED_BANDS } from '#libs/feeds';
-import { collect, type ReadingOptions, toNumber, toPastTime, withReadingOptions } from '../options.js';
+import {
+  collect,
+  type ReadingOptions,
+  toNumber,
+  toPastTime,
+  withCostOptions,
+  withReadingOptions,
+} from '../options.js';
 import { withProgress } from '../terminal/progress.js';
 import { parseFlags } from '../validation.js';
 import { toPairs } from './auto-values.js';
@@ -18,18 +25,13 @@ export type FileOptions = PeriodOptions & ReadingOptions & Omit<GroupOptions, 'e
 
 /** A group has costs of its own, which these replace for the one question. */
 export function withStudyOptions(command: Command, needsCosts: boolean): Command {
-  const costs = [
-    new Option('--setup-cost <money>', 'what every cycle costs'),
-    new Option('--disruption-cost <money>', 'what an unplanned cycle costs on top'),
-  ];
-  for (const option of costs) command.addOption(option.argParser(toNumber).makeOptionMandatory(needsCosts));
-  return command
+  return withCostOptions(command, needsCosts)
     .option(
       '--from <time>',
       'a date, or a span ago such as 365d; default: up to three years back',
       toPastTime,
     )
-    .option('--to <time>', 'not included; default: the end of the history', toPastTime);
+    .option('--to <time>', 'not included; default: the end of a file, or now', toPastTime);
 }
 
 export function withFileOptions(command: Command): Command {

@@ -55,7 +55,7 @@ export function severityProgress({ cumulativeSeverity, thresholds: { severity } 
   return `${bar(cumulativeSeverity, severity)} ${amount(cumulativeSeverity)} of ${amount(severity)}`;
 }
 
-export function timeProgress({ elapsedDays, clockStartedAt, nextPlannedAt }: GroupStatus): string {
+function timeProgress({ elapsedDays, clockStartedAt, nextPlannedAt }: GroupStatus): string {
   if (!nextPlannedAt) return duration(elapsedDays);
   const plannedDays = (Date.parse(nextPlannedAt) - Date.parse(clockStartedAt)) / DAY_MS;
   return `${bar(elapsedDays, plannedDays)} ${duration(elapsedDays)} of ${duration(plannedDays)}`;
