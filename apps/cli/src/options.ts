@@ -3,7 +3,8 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '#libs/clock';
 
 export function toNumber(text: string): number {
-  if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) {
+  // JSON would send Infinity as null, which in a change restores the default.
+  if (!/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) || !Number.isFinite(Number(text))) {
     throw new InvalidArgumentError('Give a plain number such as 4000 or 0.5, without separators or units.');
   }
   return Number(text);
@@ -23,7 +24,7 @@ const UNIT_MS: Record<string, number> = { s: 1000, m: MINUTE_MS, h: HOUR_MS, d: 
 
 function durationMs(text: string): number | null {
   const [, count, unit = ''] = /^(\d{1,5}(?:\.\d+)?)([smhdw])$/.exec(text) ?? [];
-  return count ? Number(count) * (UNIT_MS[unit] ?? 0) : null;
+  return count ? Math.round(Number(count) * (UNIT_MS[unit] ?? 0)) : null;
 }
 
 export function toMinutes(text: string): number {
