@@ -39,7 +39,7 @@ export function addGroupCalendarCommands(group: Command): void {
     .option('--from <time>', 'default: now', toFutureTime)
     .requiredOption(
       '--until <time>',
-      'the first moment after it: a date, a time, or a span such as 2w',
+      'the first moment after it: a date, a time, or a span from now such as 2w',
       toFutureTime,
     )
     .option('--reason <text>', 'shown in status')

@@ -9,6 +9,14 @@ function pairs(values: object): string {
     .join(', ');
 }
 
+function some(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(', ');
+}
+
+function hours(count: number): string {
+  return duration(count / 24);
+}
+
 export function describeGroup({
   name,
   version,
@@ -61,18 +69,17 @@ type Operating = Pick<
 function describeOperating(settings: Operating): Record<string, string | null> {
   const { windows, outsideWindow, freezes, deadlines, approval, soakHours, rollout, notifications } =
     settings;
-  const some = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(', ');
   return {
     Windows: windows.map(describeWindow).join('; '),
     'Outside a window': windows.length > 0 ? outsideWindow : null,
     Freezes: freezes.map(({ from, until }) => `${String(when(from))} to ${String(when(until))}`).join('; '),
-    Deadlines: some(
-      deadlines.preset,
-      pairs(deadlines.days ?? {}),
-      deadlines.clock && `from ${deadlines.clock}`,
+    Deadlines: describeDeadlines(deadlines),
+    Approval: some(
+      approval.mode,
+      approval.byAnother && 'by another',
+      approval.mode !== 'never' && `asked up to ${hours(approval.leadHours)} ahead`,
     ),
-    Approval: some(approval.mode, approval.byAnother && 'by another'),
-    Soak: soakHours > 0 ? duration(soakHours / 24) : null,
+    Soak: soakHours > 0 ? hours(soakHours) : null,
     Hosts: rollout.hosts.join(', '),
     Rollout: some(
       rollout.canary !== undefined && `canary ${String(rollout.canary)}`,
@@ -81,8 +88,28 @@ function describeOperating(settings: Operating): Record<string, string | null> {
       rollout.healthCheck && `health check ${rollout.healthCheck}`,
       rollout.failureBudget !== 0 && `failure budget ${rollout.failureBudget}`,
     ),
-    Notifies: notifications.channels.join(', '),
+    Notifies:
+      notifications.channels.length > 0
+        ? `${notifications.channels.join(', ')} (${hours(notifications.noticeHours)} ahead)`
+        : null,
   };
+}
+
+function describeDeadlines(deadlines: Operating['deadlines']): string {
+  const { preset, days = {}, clock, leadHours, publiclyExposed, unknownSsvc } = deadlines;
+  const limits = some(preset, pairs(days));
+  const isBod = preset === 'cisa-bod-26-04';
+  return (
+    limits &&
+    some(
+      limits,
+      clock && `from ${clock}`,
+      `started ${hours(leadHours)} ahead`,
+      isBod && (publiclyExposed ? 'publicly exposed' : 'not publicly exposed'),
+      isBod &&
+        `unknown SSVC taken as ${unknownSsvc.automatable ? '' : 'not '}automatable with ${unknownSsvc.totalImpact ? 'total' : 'partial'} impact`,
+    )
+  );
 }
 
 function describeWindow({ days, start, durationMinutes, timeZone }: Operating['windows'][number]): string {
