@@ -6,9 +6,9 @@ export const intervalSchema = z
   .meta({ id: 'Interval', description: 'Holds the middle 95% of the resampled values.' });
 export type Interval = z.infer<typeof intervalSchema>;
 
-export const RESAMPLES = 2000;
+const RESAMPLES = 2000;
 /** With fewer, the draws repeat the history and the interval is far too narrow. */
-export const MIN_BLOCKS = 6;
+const MIN_BLOCKS = 6;
 
 export function sum(values: number[]): number {
   return values.reduce((total, value) => total + value, 0);

@@ -1,3 +1,5 @@
+import { codeOf } from '#libs/errors';
+
 interface Details {
   permanent: boolean;
   status?: number;
@@ -37,7 +39,6 @@ export function shown(url: URL): string {
   return url.origin + url.pathname;
 }
 
-export function codeOf(error: unknown): string {
-  const hasCode = typeof error === 'object' && error !== null && 'code' in error;
-  return hasCode && typeof error.code === 'string' ? error.code : 'unknown error';
+export function shownCode(error: unknown): string {
+  return codeOf(error) ?? 'unknown error';
 }

@@ -1,4 +1,4 @@
-import { codeOf, HttpError, passingError, permanentError, shown } from './http-error.js';
+import { HttpError, passingError, permanentError, shown, shownCode } from './http-error.js';
 
 const PASSING_CAUSES: Record<string, string> = {
   ENOTFOUND: 'the host name was not found',
@@ -52,7 +52,7 @@ export function networkError(
     });
   }
 
-  const code = codeOf(error);
+  const code = shownCode(error);
   const permanentCause = PERMANENT_CAUSES[code];
   if (permanentCause) return permanentError(`${prefix}: ${permanentCause}.`);
   const cause = PASSING_CAUSES[code] ?? `the connection broke or the answer was not valid HTTP (${code})`;

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { open, rename, rm } from 'node:fs/promises';
 import { pipeline, type Readable, type Transform } from 'node:stream';
-import { codeOf, passingError, permanentError, shown, type HttpError } from './http-error.js';
+import { passingError, permanentError, shown, shownCode, type HttpError } from './http-error.js';
 import { networkError } from './network-error.js';
 
 export function tooLarge(url: URL, maxBytes: number): HttpError {
@@ -26,7 +26,7 @@ export async function* readBody(
     }
   } catch (error) {
     // The codes of zlib and of brotli.
-    if (!/^(Z_|ERR__)/.test(codeOf(error))) throw networkError(error, url);
+    if (!/^(Z_|ERR__)/.test(shownCode(error))) throw networkError(error, url);
     throw passingError(`The compressed answer from ${shown(url)} is cut short or damaged.`);
   }
   if (bytes === 0) throw passingError(`${shown(url)} answered with an empty body.`);
@@ -40,7 +40,7 @@ export async function saveBody(
   const partFile = `${toFile}.${randomUUID()}.part`;
   const writeFailed = (error: unknown): never => {
     throw permanentError(
-      `The download cannot be written to ${toFile} (${codeOf(error)}). Check the folder and its free space.`,
+      `The download cannot be written to ${toFile} (${shownCode(error)}). Check the folder and its free space.`,
     );
   };
   const hash = createHash('sha256');

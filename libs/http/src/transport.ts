@@ -33,36 +33,36 @@ export class Transport {
     this.guardedAgent = new Agent({ connect: { ...this.connect, lookup: guardedLookup } });
   }
 
-  async get(
-    url: URL,
-    headers: Record<string, string>,
-    signal: AbortSignal,
-  ): Promise<Dispatcher.ResponseData> {
-    const proxy = this.proxySettings.proxyFor(url);
-    try {
-      return await untilAborted(this.send(url, proxy, { method: 'GET', headers }, signal), signal);
-    } catch (error) {
-      throw networkError(error, url, proxy);
-    }
+  get(url: URL, headers: Record<string, string>, signal: AbortSignal): Promise<Dispatcher.ResponseData> {
+    return this.request(url, { method: 'GET', headers }, signal);
   }
 
-  async post(
+  post(
     url: URL,
     headers: Record<string, string>,
     body: string,
     signal: AbortSignal,
   ): Promise<Dispatcher.ResponseData> {
-    const proxy = this.proxySettings.proxyFor(url);
-    try {
-      return await untilAborted(this.send(url, proxy, { method: 'POST', headers, body }, signal), signal);
-    } catch (error) {
-      throw networkError(error, url, proxy, `post to ${url.origin}`);
-    }
+    return this.request(url, { method: 'POST', headers, body }, signal, `post to ${url.origin}`);
   }
 
   async close(): Promise<void> {
     const agents = [this.allowedAgent, this.guardedAgent, ...this.proxyAgents.values()];
     await Promise.all(agents.map((agent) => agent.destroy()));
+  }
+
+  private async request(
+    url: URL,
+    request: Request,
+    signal: AbortSignal,
+    action?: string,
+  ): Promise<Dispatcher.ResponseData> {
+    const proxy = this.proxySettings.proxyFor(url);
+    try {
+      return await untilAborted(this.send(url, proxy, request, signal), signal);
+    } catch (error) {
+      throw networkError(error, url, proxy, action);
+    }
   }
 
   private async send(

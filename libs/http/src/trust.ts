@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { rootCertificates } from 'node:tls';
-import { codeOf, permanentError } from './http-error.js';
+import { permanentError, shownCode } from './http-error.js';
 
 /** Giving Node any CA replaces its defaults, NODE_EXTRA_CA_CERTS included, so they are listed again. */
 export function rootsWith(caFile: string, env: NodeJS.ProcessEnv): string[] {
@@ -26,7 +26,7 @@ function readCaFile(path: string): string {
     return readFileSync(path, 'utf8');
   } catch (error) {
     throw permanentError(
-      `The CA file ${path} cannot be read (${codeOf(error)}). Check its path and permissions.`,
+      `The CA file ${path} cannot be read (${shownCode(error)}). Check its path and permissions.`,
     );
   }
 }

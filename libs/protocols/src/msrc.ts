@@ -1,14 +1,15 @@
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
+import { HOUR_MS } from '#libs/clock';
 import { parseJson } from './json.js';
 import { fetchListed, OLDER_THAN_LISTED, type Fault } from './listing/fetch-listed.js';
-import { agingStamp, fingerprintOf, listingOf, type Listed } from './listing/listed.js';
+import { agingStamp, fingerprintOf, furtherPagesOf, listingOf, type Listed } from './listing/listed.js';
 import { dueAmong, listingStateSchema } from './listing/state.js';
 import { wrongAnswer } from './remote.js';
 import type { Fetched } from './source.js';
 import type { Sync } from './sync.js';
-import { HOUR_MS, isBehind, parseTimeMs } from './time.js';
-import { resolveLink, shownUrl } from './urls.js';
+import { isBehind, parseTimeMs } from './time.js';
+import { resolveLink } from './urls.js';
 
 /** A month has been seen to change 15 hours after its date, and keep that date. */
 const RECHECK_AGES_MS = [6, 12, 18, 24, 48].map((hours) => hours * HOUR_MS);
@@ -33,7 +34,7 @@ export async function syncMsrc(sync: Sync): Promise<Fetched> {
   const listing = await listingOf(url, index?.value ?? [], (entry) => listedMonth(entry, sync));
   if (listing.documents.length === 0) throw wrongAnswer(url, "MSRC's list of months");
   if (index?.['@odata.nextLink']) {
-    listing.unreadable.push({ document: shownUrl(url), reason: 'It has further pages, which are not read.' });
+    listing.unreadable.push(furtherPagesOf(url));
   }
 
   const previous = cursorSchema.safeParse(sync.cursor).data?.months;

@@ -27,7 +27,7 @@ export const SAMPLE_DAYS = 365;
 export const MIN_SAMPLE_SIZE = 10;
 export const MIN_SAMPLE_DAYS = 14;
 /** Halfway between the default weights of medium and high. */
-export const DEFAULT_MEAN_SEVERITY = 15;
+const DEFAULT_MEAN_SEVERITY = 15;
 const DEFAULT_ARRIVALS_PER_DAY = 0.5;
 
 export function isEnough(sample: Sample): boolean {
@@ -35,7 +35,7 @@ export function isEnough(sample: Sample): boolean {
 }
 
 /** A feed that reaches back two months says nothing about the ten before. */
-export function observedDays(observedFrom: number | null, end: number): number {
+function observedDays(observedFrom: number | null, end: number): number {
   return Math.min(SAMPLE_DAYS, Math.max(0, end - (observedFrom ?? end)) / DAY_MS);
 }
 

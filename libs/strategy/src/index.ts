@@ -9,14 +9,12 @@ export {
   thresholdsAt,
 } from './course.js';
 export {
-  DEFAULT_MEAN_SEVERITY,
   estimateModel,
   type EstimateSettings,
   isEnough,
   MIN_SAMPLE_DAYS,
   MIN_SAMPLE_SIZE,
   type ModelEstimates,
-  observedDays,
   type Sample,
   SAMPLE_DAYS,
   sampleFor,

@@ -33,7 +33,7 @@ function suse(product: string): Distribution['ecosystem'] {
   };
 }
 
-export const DISTRIBUTIONS: Distribution[] = [
+const DISTRIBUTIONS: Distribution[] = [
   { ids: ['debian'], manager: 'dpkg', numbers: 1, codenames: DEBIAN_CODENAMES, ecosystem: named('Debian:') },
   {
     ids: ['ubuntu'],

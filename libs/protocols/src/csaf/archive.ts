@@ -1,8 +1,9 @@
+import { DAY_MS } from '#libs/clock';
 import { fetchOne, type Check } from '../listing/fetch-listed.js';
 import type { Listed } from '../listing/listed.js';
 import { ignoreAbsence } from '../remote.js';
 import type { Sync } from '../sync.js';
-import { DAY_MS, parseTimeMs } from '../time.js';
+import { parseTimeMs } from '../time.js';
 import type { Hashes } from './hashes.js';
 
 const ARCHIVE_NAME = /^\w+_(\d{4}-\d\d-\d\d)\.tar\.zst$/;

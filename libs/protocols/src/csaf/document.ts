@@ -1,5 +1,6 @@
+import { DAY_MS } from '#libs/clock';
 import { fingerprintOf, agingStamp, type Listed } from '../listing/listed.js';
-import { DAY_MS, parseTimeMs } from '../time.js';
+import { parseTimeMs } from '../time.js';
 import { fileNameOf } from '../urls.js';
 
 /** Siemens and CISA date by the day, so a second revision on one day looks like the first. */

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import type { Validators } from '#libs/http';
 import { parseJson } from '../json.js';
-import { listingOf, type Index, type Listed } from '../listing/listed.js';
+import { furtherPagesOf, listingOf, type Index, type Listed } from '../listing/listed.js';
 import { wrongAnswer } from '../remote.js';
 import type { Sync } from '../sync.js';
-import { resolveLink, shownUrl } from '../urls.js';
+import { resolveLink } from '../urls.js';
 import { listedDocument } from './document.js';
 
 // CISA's IT feed writes "ref" for "rel".
@@ -27,7 +27,7 @@ export async function readRolie(sync: Sync, url: string, validators?: Validators
 
   const listing = await listingOf(url, feed.entry ?? [], (entry) => listedEntry(entry, url, sync.nowMs));
   if (linksTo('next', feed.link, url).length > 0) {
-    listing.unreadable.push({ document: shownUrl(url), reason: 'It has further pages, which are not read.' });
+    listing.unreadable.push(furtherPagesOf(url));
   }
   return { listing, validators: answer.validators };
 }

@@ -48,6 +48,10 @@ export function fileNameFor({ name, url }: Pick<Listed, 'name' | 'url'>): string
   return `${stem.replace(/[^\w.-]|^\./g, '_') || 'document'}.${hash('sha256', url).slice(0, 8)}${extension}`;
 }
 
+export function furtherPagesOf(indexUrl: string): MissingDocument {
+  return { document: shownUrl(indexUrl), reason: 'It has further pages, which are not read.' };
+}
+
 /** Reads the entries of an index, of any length, without holding up the event loop. */
 export async function listingOf<Row>(
   indexUrl: string,

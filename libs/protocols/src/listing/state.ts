@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { HOUR_MS } from '#libs/clock';
 import type { Validators } from '#libs/http';
 import { validatorsSchema } from '../remote.js';
-import { hasElapsed, HOUR_MS } from '../time.js';
+import { hasElapsed } from '../time.js';
 import { FINGERPRINT_LENGTH, type Listed } from './listed.js';
 
 /** An unchanged index is still read this often, since stamps age and a server's ETag can be wrong. */

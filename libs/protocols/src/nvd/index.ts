@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { DAY_MS, HOUR_MS } from '#libs/clock';
 import type { Fetched, MissingDocument } from '../source.js';
 import type { Sync } from '../sync.js';
-import { DAY_MS, HOUR_MS } from '../time.js';
 import { fetchQuery } from './pages.js';
 import { querySchema, windowsBetween } from './query.js';
 

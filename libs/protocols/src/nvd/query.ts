@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DAY_MS } from '../time.js';
+import { DAY_MS } from '#libs/clock';
 
 /** The API refuses more than 120 days. */
 const MAX_WINDOW_MS = 119 * DAY_MS;

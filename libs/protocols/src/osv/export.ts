@@ -1,12 +1,12 @@
 import { rm } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import yauzl from 'yauzl';
+import { DAY_MS } from '#libs/clock';
 import { DEFAULT_LIMITS } from '#libs/feeds';
 import { fetchOne } from '../listing/fetch-listed.js';
 import { fileNameFor, type Listed } from '../listing/listed.js';
 import { wrongAnswer } from '../remote.js';
 import type { Sync } from '../sync.js';
-import { DAY_MS } from '../time.js';
 import { recordFault } from './record.js';
 
 /** How long a record may take to reach the zip after its own date. */

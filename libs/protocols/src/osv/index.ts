@@ -1,12 +1,13 @@
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
+import { DAY_MS } from '#libs/clock';
 import { fetchListed } from '../listing/fetch-listed.js';
 import { fingerprintOf, listingOf, type Listed } from '../listing/listed.js';
 import { dueAmong, listingStateSchema, trustedValidators } from '../listing/state.js';
 import { wrongAnswer } from '../remote.js';
 import type { Fetched } from '../source.js';
 import type { Sync } from '../sync.js';
-import { DAY_MS, hasElapsed, parseTimeMs } from '../time.js';
+import { hasElapsed, parseTimeMs } from '../time.js';
 import { folderOf } from '../urls.js';
 import { fetchExport } from './export.js';
 import { recordFault } from './record.js';
