@@ -178,7 +178,7 @@ describe('the os', () => {
     ['rhel:9.4', rpm, 'rhel:9', 'Red Hat:enterprise_linux:9'],
     ['rhel:9.4-eus', rpm, 'rhel:9.4-eus', 'Red Hat:rhel_eus:9.4'],
     ['amzn:2023', rpm, 'amzn:2023', 'Amazon Linux:2023'],
-    ['amzn:2018.03', rpm, 'amzn:1', 'Amazon Linux:1'],
+    ['amzn:2018.03', rpm, 'amzn:1', 'Amazon Linux:2018.03'],
     ['sles:15.5', rpm, 'sles:15.5', 'SUSE:Linux Enterprise Server 15 SP5'],
     ['sles:15-SP4-LTSS', rpm, 'sles:15.4-ltss', 'SUSE:Linux Enterprise Server 15 SP4-LTSS'],
     ['opensuse-tumbleweed:20250101', rpm, 'opensuse-tumbleweed:rolling', 'openSUSE:Tumbleweed'],

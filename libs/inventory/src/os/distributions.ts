@@ -72,7 +72,8 @@ const DISTRIBUTIONS: Distribution[] = [
     manager: 'rpm',
     numbers: 1,
     codenames: { '2017.09': '1', '2018.03': '1' },
-    ecosystem: named('Amazon Linux:'),
+    // Its errata know the first one by its last release.
+    ecosystem: (release) => `Amazon Linux:${release === '1' ? '2018.03' : release}`,
   },
   {
     ids: ['azurelinux', 'azure-linux', 'mariner', 'cbl-mariner'],
