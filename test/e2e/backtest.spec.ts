@@ -77,7 +77,7 @@ it('runs the very cycles that its backtest shows', async () => {
   const { policies } = await world.api.get(`${groups.hybrid!.path}/backtest?from=${from}&to=${to}`);
   for (const [kind, group] of Object.entries(groups)) {
     const cycles = await cyclesOf(group);
-    expect([kind, cycles]).toEqual([kind, policies[kind].log.map(({ isPlanned, ...cycle }: any) => cycle)]);
+    expect([kind, cycles]).toEqual([kind, policies[kind].log.map(({ planned, ...cycle }: any) => cycle)]);
     expect(new Set(cycles.map(({ trigger }) => trigger)).size).toBe(2);
   }
   expect(policies.adaptive.log).not.toEqual(policies.hybrid.log);

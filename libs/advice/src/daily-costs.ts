@@ -14,10 +14,10 @@ export function dailyCosts({ input: { from, to, costs }, patches }: Study, log: 
   };
 
   let lastDay = -1;
-  for (const { at, isPlanned } of log) {
+  for (const { at, planned } of log) {
     const firstDay = Math.min(lastDay + 1, dayOf(at));
     lastDay = dayOf(at);
-    const share = (costs.setup + (isPlanned ? 0 : costs.disruption)) / (lastDay - firstDay + 1);
+    const share = (costs.setup + (planned ? 0 : costs.disruption)) / (lastDay - firstDay + 1);
     for (let day = firstDay; day <= lastDay; day++) add(day, share);
   }
 

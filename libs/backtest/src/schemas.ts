@@ -31,7 +31,7 @@ const outcomeSchema = z
         z.object({
           at: timeSchema,
           trigger: z.string(),
-          isPlanned: z.boolean(),
+          planned: z.boolean(),
           count: z.int(),
           severity: z.number(),
         }),

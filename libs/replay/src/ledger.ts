@@ -5,7 +5,7 @@ import type { ReplayInput } from './input.js';
 export interface ReplayCycle {
   at: number;
   trigger: string;
-  isPlanned: boolean;
+  planned: boolean;
   count: number;
   severity: number;
 }
@@ -43,7 +43,7 @@ export class Ledger {
       this.worstDays = Math.max(this.worstDays, days);
     }
     this.patched += applied.length;
-    this.log.push({ at, trigger, isPlanned: trigger === 'time', count: applied.length, severity });
+    this.log.push({ at, trigger, planned: trigger === 'time', count: applied.length, severity });
   }
 
   close(unapplied: Arrival[]): ReplayResult {
@@ -52,7 +52,7 @@ export class Ledger {
       (total, { at, severity }) => total + (severity * (to - at)) / DAY_MS,
       this.exposureCost,
     );
-    const unplanned = this.log.filter(({ isPlanned }) => !isPlanned).length;
+    const unplanned = this.log.filter(({ planned }) => !planned).length;
     const setupCost = this.log.length * costs.setup;
     const disruptionCost = unplanned * costs.disruption;
     return {

@@ -38,7 +38,7 @@ describe('replay', () => {
       unplanned: 0,
       meanDaysToPatch: 2.5,
       worstDaysToPatch: 5,
-      log: [{ at: day(7), trigger: 'time', isPlanned: true, count: 2, severity: 52 }],
+      log: [{ at: day(7), trigger: 'time', planned: true, count: 2, severity: 52 }],
     });
   });
 

@@ -14,7 +14,7 @@ describe('costs implied by a habit', () => {
     'recovers %d and %d from their own optimum',
     (setupCost, disruptionCost, arrivalsPerDay, meanSeverity) => {
       const plan = optimalPlan('hybrid', { setupCost, disruptionCost, arrivalsPerDay, meanSeverity });
-      const { costs, isDisruptionAtLeast } = impliedCosts({
+      const { costs, disruptionIsMinimum } = impliedCosts({
         everyDays: plan.thresholds.days!,
         emergenciesPerYear: (365 * plan.unplannedShare) / plan.cycleDays,
         arrivalsPerDay,
@@ -22,14 +22,14 @@ describe('costs implied by a habit', () => {
       });
       expect(costs.setup / setupCost).toBeCloseTo(1, 3);
       expect(costs.disruption / disruptionCost).toBeCloseTo(1, 3);
-      expect(isDisruptionAtLeast).toBe(false);
+      expect(disruptionIsMinimum).toBe(false);
     },
   );
 
   it('reads no emergencies as the time policy, with a floor under the disruption cost', () => {
     const none = impliedCosts({ ...stream, everyDays: 30, emergenciesPerYear: 0 });
     expect(none.costs.setup / ((2 * 20 * 30 ** 2) / 2)).toBeCloseTo(1, 2);
-    expect(none.isDisruptionAtLeast).toBe(true);
+    expect(none.disruptionIsMinimum).toBe(true);
     const some = impliedCosts({ ...stream, everyDays: 30, emergenciesPerYear: 2 });
     expect(some.costs.disruption).toBeLessThan(none.costs.disruption);
   });

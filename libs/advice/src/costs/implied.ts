@@ -15,7 +15,7 @@ export type Habit = z.infer<typeof habitSchema>;
 export const impliedCostsSchema = z.object({
   habit: habitSchema,
   costs: z.object({ setup: z.number(), disruption: z.number() }),
-  isDisruptionAtLeast: z.boolean().describe('With next to no emergencies, any higher cost fits as well.'),
+  disruptionIsMinimum: z.boolean().describe('With next to no emergencies, any higher cost fits as well.'),
   thresholds: z.object({ days: z.number(), severity: z.number() }),
   explanation: z.string(),
 });
@@ -60,12 +60,12 @@ export function impliedCosts(habit: Habit): ImpliedCosts {
     );
   }
 
-  const isDisruptionAtLeast = perYear > habit.emergenciesPerYear;
+  const disruptionIsMinimum = perYear > habit.emergenciesPerYear;
   const explanation =
     `With steady random arrivals, ${described} is the best plan if a cycle costs ${amount(setup)} and an ` +
-    `emergency ${isDisruptionAtLeast ? 'at least ' : ''}${amount(disruption)} more. ` +
+    `emergency ${disruptionIsMinimum ? 'at least ' : ''}${amount(disruption)} more. ` +
     'Releases in bursts cause more emergencies at the same costs, so check them with a backtest.';
-  return { habit, costs: { setup, disruption }, isDisruptionAtLeast, thresholds, explanation };
+  return { habit, costs: { setup, disruption }, disruptionIsMinimum, thresholds, explanation };
 }
 
 function ratesAt({ arrivalsPerDay, meanSeverity }: Habit, thresholds: Limits): Rates {

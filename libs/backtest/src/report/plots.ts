@@ -57,9 +57,9 @@ export function timelinePlot({ weeklySeverity, ...period }: Backtest, rows: Row[
   });
   const cycles = rows.map(({ name, log, cycles: count }, index) => {
     const top = ARRIVALS_HEIGHT + 8 + index * ROW_HEIGHT;
-    const ticks = (isPlanned: boolean): Markup[] =>
+    const ticks = (planned: boolean): Markup[] =>
       log
-        .filter((cycle) => cycle.isPlanned === isPlanned)
+        .filter((cycle) => cycle.planned === planned)
         .map(({ at }) => markup`M${xOf(Date.parse(at))} ${top + 5}v16`);
     const total = count > log.length ? `${amount(count)} (cut)` : amount(count);
     return markup`${rowLabel(name, top)}<path class="planned" d="${ticks(true)}"/><path class="unplanned" d="${ticks(false)}"/><text x="${LEFT + SPAN + 8}" y="${top + 17}">${total}</text>`;
