@@ -8,9 +8,3 @@ export class Rejection extends Error {}
 
 /** A file is cut short, corrupt or too large. That is fatal only when the file is the source itself. */
 export class BrokenFile extends Error {}
-
-export function messageOf(error: unknown): string {
-  return typeof error === 'object' && error !== null && 'message' in error
-    ? String(error.message)
-    : String(error);
-}

@@ -1,10 +1,11 @@
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
+import { messageOf } from '#libs/errors';
 import { type Entry, fileOnDisk } from './containers/entry.js';
 import { folderEntries } from './containers/folder.js';
 import { Unpacker } from './containers/unpacker.js';
 import { readBytes, readStream } from './documents/index.js';
-import { messageOf, UnreadableSourceError } from './errors.js';
+import { UnreadableSourceError } from './errors.js';
 import { DEFAULT_LIMITS } from './limits.js';
 import { cleanLine } from './normalise/strings.js';
 import type { Reading, ReadOptions } from './reading.js';

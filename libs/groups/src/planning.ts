@@ -2,7 +2,15 @@ import { gateAt } from '#libs/calendar';
 import { dateOrNull, DAY_MS, HOUR_MS, later } from '#libs/clock';
 import type { Thresholds } from '#libs/policy';
 import { asJson, type Database, type Prisma } from '#libs/store';
-import { HABIT_KINDS, HISTORY_DAYS, isPaperKind, paperPlan, planCourse, thresholdsAt } from '#libs/strategy';
+import {
+  HABIT_KINDS,
+  HISTORY_DAYS,
+  isPaperKind,
+  modelOf,
+  paperPlan,
+  planCourse,
+  thresholdsAt,
+} from '#libs/strategy';
 import { sampleArrivals } from './arrivals.js';
 import { estimate } from './estimates.js';
 import type { Group } from './group.js';
@@ -21,11 +29,8 @@ export interface Outlook {
 /** The thresholds of the paper's policies are live. The others follow the course that was announced. */
 export function outlookFor({ name, settings, course }: Group, estimates: Estimates, now: Date): Outlook {
   const { costs, policy } = settings;
-  if (isPaperKind(policy.kind)) {
-    const { arrivalsPerDay, meanSeverity } = estimates;
-    const model = { setupCost: costs.setup, disruptionCost: costs.disruption, arrivalsPerDay, meanSeverity };
-    return paperPlan(policy.kind, model, policy.thresholds);
-  }
+  if (isPaperKind(policy.kind))
+    return paperPlan(policy.kind, modelOf({ costs, estimates }), policy.thresholds);
   if (course?.kind !== policy.kind) throw new Error(`group ${name} has no course for its policy`);
   return { thresholds: thresholdsAt(course, now.getTime()), costPerDay: null, unplannedShare: null };
 }

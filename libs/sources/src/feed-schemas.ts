@@ -1,5 +1,6 @@
 import iconv from 'iconv-lite';
 import { z } from 'zod';
+import { DATE_ORDERS } from '#libs/feeds';
 import { nameSchema, textSchema, timeInputSchema, timeSchema } from '#libs/fields';
 import { PROTOCOL_KINDS } from '#libs/protocols';
 
@@ -11,7 +12,7 @@ const readingFields = {
     .refine((name) => iconv.encodingExists(name), 'is not a known encoding: try a name such as windows-1252')
     .optional()
     .describe('For text that is neither UTF-8 nor marked, such as windows-1252.'),
-  dateOrder: z.enum(['day-first', 'month-first']).optional().describe('For dates such as 01/02/2026.'),
+  dateOrder: z.enum(DATE_ORDERS).optional().describe('For dates such as 01/02/2026.'),
 };
 const staleAfterHours = z
   .number()

@@ -1,7 +1,7 @@
 import type { Dirent } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, relative, isAbsolute, sep } from 'node:path';
-import { messageOf } from '../errors.js';
+import { messageOf } from '#libs/errors';
 import { checksumsBeside } from './checksums.js';
 import { companionReason, withoutCompressionSuffix } from './companions.js';
 import { fileOnDisk, type Member } from './entry.js';

@@ -3,7 +3,7 @@ import { PassThrough, type Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import type { Pack } from 'tar-stream';
-import { messageOf } from '../errors.js';
+import { messageOf } from '#libs/errors';
 import { verify } from './checksums.js';
 import { folderEntries } from './folder.js';
 

@@ -1,4 +1,5 @@
-import { BrokenFile, messageOf, Rejection, UnreadableSourceError } from '../errors.js';
+import { messageOf } from '#libs/errors';
+import { BrokenFile, Rejection, UnreadableSourceError } from '../errors.js';
 import { describeSize, type Limits } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { verify } from './checksums.js';

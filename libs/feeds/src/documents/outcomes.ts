@@ -1,5 +1,6 @@
+import { messageOf } from '#libs/errors';
 import type { CveFact } from '../cve-fact.js';
-import { messageOf, Rejection } from '../errors.js';
+import { Rejection } from '../errors.js';
 import type { Notice } from '../formats/format.js';
 import { buildAdvisory } from '../normalise/build-advisory.js';
 import type { Reading, ReadOptions } from '../reading.js';

@@ -1,4 +1,5 @@
-import { BrokenFile, messageOf } from '../errors.js';
+import { messageOf } from '#libs/errors';
+import { BrokenFile } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { Item } from './item.js';
 

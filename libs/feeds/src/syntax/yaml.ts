@@ -1,5 +1,6 @@
 import { Composer, type CST, type Document, isScalar, Lexer, LineCounter, Parser, visit } from 'yaml';
-import { BrokenFile, messageOf } from '../errors.js';
+import { messageOf } from '#libs/errors';
+import { BrokenFile } from '../errors.js';
 import { describeSize, type Limits } from '../limits.js';
 import type { Item } from './item.js';
 
