@@ -1,6 +1,6 @@
 import { erratum, FEED_WRITERS, msrcXml, updates, WINDOWS } from '../fixtures/bulletins.js';
 import { cveRecord, kevCatalogue, kevEntry, nvdPage } from '../fixtures/facts.js';
-import { advisoryIn, factsIn, read, reasonFor } from '../fixtures/read.js';
+import { advisoriesIn, advisoryIn, factsIn, read, reasonFor } from '../fixtures/read.js';
 import { CRITICAL_V3, csafDocument, osvRecord } from '../fixtures/records.js';
 import { BULLETIN_FORMATS, FACT_FORMATS, FORMATS } from './registry.js';
 
@@ -106,6 +106,19 @@ it.each([
   [{ withdrawn: true }, /set withdrawnAt/],
 ])('refuses an export edited to %j rather than lose the edit', async (edit, reason) => {
   expect(await reasonFor({ ...WRITERS.exported!(FACTS), ...edit })).toMatch(reason);
+});
+
+it('reads back a notice that an export rates by its upstream record, and no other band', async () => {
+  const flaw = { ...WRITERS.exported!(FACTS), id: 'UBUNTU-CVE-2099-0001' };
+  const notice = { ...flaw, id: 'USN-1-1', upstream: [flaw.id], cvss: null, cvssVector: null };
+  expect(await advisoriesIn({ advisories: [notice, flaw] })).toMatchObject([
+    { id: notice.id, band: 'unrated', upstream: [flaw.id] },
+    { id: flaw.id, band: 'critical' },
+  ]);
+  expect(await read({ advisories: [{ ...notice, band: 'low' }, flaw] })).toMatchObject([
+    { kind: 'rejected', reason: expect.stringMatching(/does not follow/) },
+    { kind: 'advisory' },
+  ]);
 });
 
 /** The same notice in each format, and a document with none. */

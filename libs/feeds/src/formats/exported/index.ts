@@ -43,10 +43,14 @@ const schema = z.object({
   ),
 });
 
-function read(fields: Fields, warn: Warn): Draft {
+function read(fields: Fields, bandsById: Map<unknown, unknown>, warn: Warn): Draft {
   const record = validate(schema, fields, 'as an exported advisory');
+  const ownBand = bandOf(record.vendorSeverity, record.cvss);
+  // `inspect` gives an unrated notice the band of its vendor's records of the flaws.
+  const isInherited =
+    ownBand === 'unrated' && record.upstream?.some((id) => bandsById.get(id) === record.band);
   // Both are derived, so an edit to either would otherwise be lost without a word.
-  if (record.band !== bandOf(record.vendorSeverity, record.cvss)) {
+  if (record.band !== ownBand && !isInherited) {
     throw new Rejection(
       `The band "${record.band}" does not follow from vendorSeverity and cvss. Change those too.`,
     );
@@ -69,5 +73,8 @@ function read(fields: Fields, warn: Warn): Draft {
 export const exported: Format = {
   name: 'exported',
   recognises: (record) => 'publishedIsInferred' in record,
-  open: () => read,
+  open: (records) => {
+    const bandsById = new Map(records.map(({ id, band }) => [id, band]));
+    return (record, warn) => read(record, bandsById, warn);
+  },
 };
