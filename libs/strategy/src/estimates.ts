@@ -35,7 +35,7 @@ export function isEnough(sample: Sample): boolean {
 }
 
 /** A feed that reaches back two months says nothing about the ten before. */
-function observedDays(observedFrom: number | null, end: number): number {
+export function observedDays(observedFrom: number | null, end: number): number {
   return Math.min(SAMPLE_DAYS, Math.max(0, end - (observedFrom ?? end)) / DAY_MS);
 }
 

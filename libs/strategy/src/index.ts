@@ -15,6 +15,7 @@ export {
   MIN_SAMPLE_DAYS,
   MIN_SAMPLE_SIZE,
   type ModelEstimates,
+  observedDays,
   type Sample,
   SAMPLE_DAYS,
   sampleFor,
