@@ -38,6 +38,11 @@ export default {
     ),
     { ...shared, displayName: 'source-install', testMatch: ['<rootDir>/test/install/source.spec.ts'] },
     withServers('record-release', '<rootDir>/test/compatibility/record.ts'),
+    {
+      ...withServers('browser', '<rootDir>/test/browser/**/*.spec.ts'),
+      // Playwright and axe send their own source to the browser, so it must stay as it is.
+      transformIgnorePatterns: ['/node_modules/(playwright|axe)-core/'],
+    },
     withServers('real-data', '<rootDir>/test/real-data/**/*.spec.ts'),
   ],
 };
