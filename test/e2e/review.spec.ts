@@ -65,7 +65,7 @@ describe('an advisory that waited 19 days', () => {
     ]);
     expect(story).toMatchObject({ state: 'verified', waitedDays: 19 });
     expect(story.summary).toContain(
-      `by cycle ${cycleId}, as inventories confirm, after 19 days: 7 days while waiting cost less than a cycle, ` +
+      `by cycle ${cycleId}, as inventories confirm, after 19 days: 7 days while no cycle was due, ` +
         '5 days while the group was paused and 3 days for approval. That is within its deadline',
     );
     expect(story.events.map(({ kind }: any) => kind)).toEqual([

@@ -17,7 +17,7 @@ type Cause = Pick<Wait, 'cause' | 'reason' | 'seq'>;
 
 export const WAIT_PHRASES: Record<WaitCause, string> = {
   'unknown-to-group': 'before the group knew of it',
-  policy: 'while waiting cost less than a cycle',
+  policy: 'while no cycle was due',
   soak: 'soaking',
   window: 'for a maintenance window',
   freeze: 'in a freeze',
