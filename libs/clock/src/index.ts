@@ -7,6 +7,11 @@ export class Clock {
   now(): Date {
     return new Date();
   }
+
+  /** From some arbitrary start. Setting the machine's clock does not move it. */
+  stopwatchMs(): number {
+    return performance.now();
+  }
 }
 
 export function later(time: Date, milliseconds: number): Date {
@@ -25,5 +30,6 @@ export function dateOrNull(time: string | number | null | undefined): Date | nul
   return time === null || time === undefined ? null : new Date(time);
 }
 
+export { Standstill } from './standstill.js';
 export { Ticker } from './ticker.js';
 export { withDeadline } from './deadline.js';

@@ -2,6 +2,8 @@ import type { Queue } from 'bullmq';
 import { withDeadline } from '#libs/clock';
 import type { Log } from '#libs/log';
 import { type Backend, postgresBackend, redisBackend } from './backend.js';
+import { type Schedule, Schedules } from './schedules.js';
+import { keepWorking } from './workers.js';
 
 /** A job carries only a key. Its handler rereads the database, so a lost or doubled job does no harm. */
 interface JobData {
@@ -42,6 +44,7 @@ async function patiently(closing: Promise<unknown>): Promise<void> {
 /** The one door to BullMQ. */
 export class Queues {
   private readonly queues = new Map<QueueName, Queue>();
+  private readonly schedules = new Map<QueueName, Schedules>();
 
   private constructor(
     private readonly backend: Backend,
@@ -49,7 +52,9 @@ export class Queues {
   ) {}
 
   static async open({ databaseUrl, redisUrl, installationId }: QueueLocation, log: Log): Promise<Queues> {
-    const backend = redisUrl ? await redisBackend(redisUrl, installationId) : postgresBackend(databaseUrl);
+    const backend = await (redisUrl
+      ? redisBackend(redisUrl, installationId, log)
+      : postgresBackend(databaseUrl, log));
     const queues = new Queues(backend, log);
     try {
       for (const name of QUEUE_NAMES) {
@@ -67,21 +72,11 @@ export class Queues {
     await this.queue(queue).add(queue, data, { ...FORGET, jobId, delay });
   }
 
-  /** Makes the queue's repeating jobs exactly these. A new or changed one first runs after `delayMs`. */
-  async setSchedules<Name extends QueueName>(
-    name: Name,
-    wanted: { id: string; everyMs: number; delayMs: number; data: JobData[Name] }[],
-  ): Promise<void> {
-    const queue = this.queue(name);
-    const present = new Map((await queue.getJobSchedulers()).map(({ key, every }) => [key, Number(every)]));
-    for (const { id, everyMs, delayMs, data } of wanted) {
-      if (present.get(id) !== everyMs) {
-        const startDate = delayMs > 0 ? Date.now() + delayMs : undefined;
-        await queue.upsertJobScheduler(id, { every: everyMs, startDate }, { name, data, opts: FORGET });
-      }
-      present.delete(id);
-    }
-    for (const id of present.keys()) await queue.removeJobScheduler(id);
+  /** Makes the queue's repeating jobs exactly these. Call it regularly, and it also mends them. */
+  setSchedules<Name extends QueueName>(name: Name, wanted: Schedule<JobData[Name]>[]): Promise<void> {
+    const schedules = this.schedules.get(name) ?? new Schedules(this.queue(name), FORGET);
+    this.schedules.set(name, schedules);
+    return schedules.set(wanted);
   }
 
   consume<Name extends QueueName>(
@@ -98,13 +93,7 @@ export class Queues {
       await handling.finally(() => running.delete(handling));
     };
 
-    const worker = this.backend.worker(name, process, concurrency);
-    worker.on('error', (error) => {
-      this.log.warn('queue error', { queue: name, error: error.message });
-    });
-    worker.on('failed', (job, error) => {
-      this.log.error('job failed', error, { queue: name, data: job?.data });
-    });
+    const worker = keepWorking(() => this.backend.worker(name, process, concurrency), this.log);
     return {
       async close() {
         isClosing = true;
@@ -131,7 +120,7 @@ export class Queues {
 
   async close(): Promise<void> {
     await patiently(Promise.all([...this.queues.values()].map((queue) => queue.close())));
-    this.backend.close();
+    await patiently(this.backend.close());
   }
 
   private queue(name: QueueName): Queue {

@@ -21,6 +21,7 @@ export {
   missingMigrations,
   shippedMigrations,
 } from './migrate.js';
+export { openPool } from './pool.js';
 export {
   asJson,
   type BulkLoad,

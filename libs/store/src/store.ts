@@ -1,5 +1,5 @@
 import { PrismaPg } from '@prisma/adapter-pg';
-import pg from 'pg';
+import type pg from 'pg';
 import { HOUR_MS } from '#libs/clock';
 import { packagePath } from '#libs/config';
 import { codeOf, messageOf, Refusal } from '#libs/errors';
@@ -7,6 +7,7 @@ import type { Log } from '#libs/log';
 import { copyInto } from './copy.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
 import { migrate } from './migrate.js';
+import { CONNECT_TIMEOUT_MS, openPool } from './pool.js';
 
 /** The database, inside or outside a transaction. */
 export type Database = Prisma.TransactionClient;
@@ -20,7 +21,6 @@ export type BulkLoad = (table: string) => Promise<void>;
 type FirstStep = (client: pg.ClientBase) => Promise<void>;
 
 const POOL_SIZE = 10;
-const CONNECT_TIMEOUT_MS = 30_000;
 
 /** The one door to PostgreSQL. */
 export class Store {
@@ -48,20 +48,14 @@ export class Store {
 
   private static async connect(url: string, log: Log, firstStep: FirstStep): Promise<Store> {
     const connections: Connections = new Map();
-    const pool = new pg.Pool({
-      connectionString: url,
-      max: POOL_SIZE,
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      keepAlive: true,
-      application_name: 'patchtide',
-      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it
-      onConnect: (client) => setUp(client, connections),
+    const pool = openPool(url, log, {
+      name: 'patchtide',
+      size: POOL_SIZE,
+      onConnect(client, pid) {
+        connections.set(pid, client);
+        client.once('end', () => connections.get(pid) === client && connections.delete(pid));
+      },
     });
-    pool.on('error', (error) => {
-      log.warn('database connection lost', { error: error.message });
-    });
-    // A connection that breaks while in use fails its query, and must not also crash the process.
-    pool.on('connect', (client) => client.on('error', () => undefined));
 
     try {
       await prepare(pool, firstStep);
@@ -92,7 +86,12 @@ export class Store {
 
   /** Reads that must agree with each other. */
   snapshot<Result>(work: (tx: Database) => Promise<Result>): Promise<Result> {
-    return this.client.$transaction(work, {
+    const atLeisure = async (tx: Database): Promise<Result> => {
+      // It holds up nobody, so it may wait for a slow reader.
+      await tx.$executeRaw`SET LOCAL idle_in_transaction_session_timeout = 0`;
+      return work(tx);
+    };
+    return this.client.$transaction(atLeisure, {
       maxWait: CONNECT_TIMEOUT_MS,
       timeout: HOUR_MS,
       isolationLevel: 'RepeatableRead',
@@ -129,17 +128,6 @@ export class Store {
   async close(): Promise<void> {
     await this.client.$disconnect();
   }
-}
-
-async function setUp(client: pg.ClientBase, connections: Connections): Promise<void> {
-  // Prisma's adapter sends and reads times without a zone.
-  // Compiling a query takes longer than running any of ours.
-  const { rows } = await client.query<{ pid: number }>(
-    "SELECT pg_backend_pid() AS pid, set_config('TimeZone', 'UTC', false), set_config('jit', 'off', false)",
-  );
-  const pid = rows[0]?.pid ?? 0;
-  connections.set(pid, client);
-  client.once('end', () => connections.get(pid) === client && connections.delete(pid));
 }
 
 async function prepare(pool: pg.Pool, firstStep: FirstStep): Promise<void> {
