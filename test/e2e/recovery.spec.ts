@@ -25,7 +25,7 @@ async function runningGroup(executor: string) {
 async function loseLease(group: GroupHandle) {
   const { id } = await group.cycleIn('running');
   await eventually('the lease to lapse', async () => {
-    await world.sql("UPDATE cycle SET lease_until = now() - interval '1 hour' WHERE id = $1", [id]);
+    await world.ask('skipStopwatch', 20_000);
     await world.decided();
     return (await group.cycles())[0].state === 'interrupted';
   });

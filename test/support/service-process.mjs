@@ -13,11 +13,18 @@ import { Store } from '#libs/store';
 
 let time;
 let service;
-const clock = Object.assign(new Clock(), { now: () => time });
+let skippedMs = 0;
+const clock = Object.assign(new Clock(), {
+  now: () => time,
+  stopwatchMs: () => performance.now() + skippedMs,
+});
 
 const commands = {
   setTime(iso) {
     time = new Date(iso);
+  },
+  skipStopwatch(milliseconds) {
+    skippedMs += milliseconds;
   },
   async start(roles, environment) {
     service = await startService(new Config(environment), roles, clock);

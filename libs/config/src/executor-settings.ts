@@ -13,6 +13,7 @@ const reboot = z.enum(['never', 'if-required']).default('never');
 
 const everyKind = {
   idempotent: z.boolean().default(false),
+  machine: argument.min(1).optional(),
   timeoutSeconds: z.number().positive().max(604_800).default(3600),
   maxOutputBytes: z.int().min(1024).max(16_777_216).default(262_144),
   cwd: z.string().default('.'),

@@ -66,7 +66,11 @@ export class ControlPass {
       }
       await this.audit.append(tx, await endLapsed(tx, group, now));
       const afterSkip = await this.act(tx, assessment);
-      await this.setWake(tx, group, nextChange(assessment, [afterSkip, ...notices.map(({ from }) => from)]));
+      await this.setWake(
+        tx,
+        assessment,
+        nextChange(assessment, [afterSkip, ...notices.map(({ from }) => from)]),
+      );
     });
   }
 
@@ -146,8 +150,12 @@ export class ControlPass {
     });
   }
 
-  private async setWake(tx: Database, { id }: Group, wakeAt: Date | null): Promise<void> {
-    await tx.group.update({ where: { id }, data: { wakeAt }, select: { id: true } });
+  private async setWake(
+    tx: Database,
+    { group: { id }, now }: Assessment,
+    wakeAt: Date | null,
+  ): Promise<void> {
+    await tx.group.update({ where: { id }, data: { wakeAt, wakeSetAt: now }, select: { id: true } });
     if (!wakeAt) return;
     const jobId = `wake-${id}-${wakeAt.getTime()}`;
     await this.outbox.add(tx, [

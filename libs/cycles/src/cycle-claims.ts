@@ -14,7 +14,8 @@ import { CycleCloser } from './cycle-closer.js';
 import { isDroppedWhenClosed, listOf, lockCycle, type LockedCycle } from './cycle-rows.js';
 import { NEW_LEASE } from './leases.js';
 import { whyOutdated } from './outdated.js';
-import { ALL_AT_ONCE, findHalt, hostsOf, layOutSteps, listFor, rolloutOf } from './rollout-steps.js';
+import { Placement } from './placement.js';
+import { ALL_AT_ONCE, executorOfStep, findHalt, hostsOf, layOutSteps, listFor } from './rollout-steps.js';
 import { awaitInventories } from './verification.js';
 
 const actor = SYSTEM.worker;
@@ -46,6 +47,7 @@ export class CycleClaims {
     private readonly audit: AuditLog,
     private readonly outbox: Outbox,
     private readonly closer: CycleCloser,
+    private readonly placement: Placement,
     private readonly config: Config,
     private readonly clock: Clock,
   ) {}
@@ -102,10 +104,13 @@ export class CycleClaims {
     }
 
     const { executors, network } = this.hostFile();
-    const name = (cycle.isChecking ? rolloutOf(cycle).healthCheck : null) ?? cycle.executor;
+    const name = executorOfStep(cycle);
     const executor = executors.get(name);
     if (!executor)
       throw new CannotStart('failed', `executor ${name} is not declared in the worker's patchtide.yaml`);
+    const place = this.placement.of(name, executor);
+    if (place.kind === 'nowhere') throw new CannotStart('failed', place.reason);
+    if (place.kind === 'elsewhere') return null;
     if (!cycle.startedAt) await this.layOut(tx, locked, list, executor);
     if (executor.kind === 'manual') {
       await this.handToPerson(tx, locked);

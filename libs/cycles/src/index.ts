@@ -6,4 +6,5 @@ export { CycleReports } from './cycle-reports.js';
 export { CycleRunner } from './cycle-runner.js';
 export * from './cycle-schemas.js';
 export { CyclesModule } from './cycles.module.js';
+export { Placement } from './placement.js';
 export { Sweep } from './sweep.js';

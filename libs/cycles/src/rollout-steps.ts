@@ -33,6 +33,11 @@ export function rolloutOf({ rollout }: CycleRow): Rollout {
   return (rollout as Rollout | null) ?? ALL_AT_ONCE;
 }
 
+/** The name in patchtide.yaml of what the cycle's next step runs. */
+export function executorOfStep(cycle: CycleRow): string {
+  return (cycle.isChecking ? rolloutOf(cycle).healthCheck : null) ?? cycle.executor;
+}
+
 export function isPatched({ state }: CycleHostRow): boolean {
   return state === 'succeeded' || state === 'verified';
 }

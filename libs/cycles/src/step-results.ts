@@ -82,7 +82,9 @@ export class StepResults {
       });
 
     const now = this.clock.now();
-    const notBefore = later(now, step.kind === 'patch' ? rolloutOf(cycle).waitMinutes * MINUTE_MS : 0);
+    const waitMs = step.kind === 'patch' ? rolloutOf(cycle).waitMinutes * MINUTE_MS : 0;
+    // With no wait there is no time, since a worker whose clock is behind this one's would wait for it.
+    const notBefore = waitMs > 0 ? later(now, waitMs) : null;
     const queued = await tx.cycle.update({
       where: { id: cycle.id },
       data: {
@@ -105,7 +107,7 @@ export class StepResults {
         step: step.number,
         kind: step.kind,
         state: step.state,
-        nextStepAt: notBefore,
+        nextStepAt: notBefore ?? now,
       },
     });
   }

@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '#libs/clock';
-import { type Group, whyQueued } from '#libs/groups';
 import { Log } from '#libs/log';
 import { Courier } from '#libs/notifications';
 import { Outbox, Queues } from '#libs/queue';
-import { type CycleRow, Store } from '#libs/store';
+import { Store } from '#libs/store';
+import { ClockRepair } from './clock-repair.js';
 import { ControlPass } from './control-pass.js';
+import { cycleJob } from './cycle-rows.js';
 import { Leases } from './leases.js';
-import { cycleJob, isDroppedWhenClosed } from './cycle-rows.js';
+import { cyclesFreeToGoOn } from './queued-cycles.js';
 
 /** Rebuilds from the database whatever the queue or a dead process lost. */
 @Injectable()
@@ -18,6 +19,7 @@ export class Sweep {
     private readonly outbox: Outbox,
     private readonly pass: ControlPass,
     private readonly leases: Leases,
+    private readonly repair: ClockRepair,
     private readonly courier: Courier,
     private readonly clock: Clock,
     private readonly log: Log,
@@ -25,6 +27,7 @@ export class Sweep {
 
   async run(): Promise<void> {
     await this.leases.interruptAbandoned();
+    await this.repair.run();
     for (const { id } of await this.groupsDueALook()) {
       // One group's fault must not keep the others waiting.
       await this.pass.run(id).catch((error: unknown) => {
@@ -32,25 +35,18 @@ export class Sweep {
       });
     }
     await this.outbox.flush();
-    for (const cycle of await this.cyclesFreeToGoOn())
+    for (const cycle of await cyclesFreeToGoOn(this.store.db, this.clock.now()))
       await this.queues.add(cycleJob(cycle), this.clock.now());
     await this.courier.queueDue();
   }
 
+  /** A wake-up that was set in the future came from a fast clock, and may be far too late. */
   private groupsDueALook(): Promise<{ id: number }[]> {
+    const now = this.clock.now();
     return this.store.db.$queryRaw`
-      SELECT id FROM patch_group WHERE wake_at <= ${this.clock.now()}
+      SELECT id FROM patch_group WHERE wake_at <= ${now} OR wake_set_at > ${now}
         OR seen_facts_revision <> (SELECT facts_revision FROM installation)
       UNION
       SELECT group_id FROM group_feed JOIN feed ON feed.id = feed_id WHERE feed.revision > seen_revision`;
-  }
-
-  private async cyclesFreeToGoOn(): Promise<CycleRow[]> {
-    const include = { group: { select: { pause: true, settings: true } } };
-    const queued = await this.store.db.cycle.findMany({ where: { state: 'queued' }, include });
-    return queued.filter((cycle) => {
-      const wait = whyQueued(cycle, cycle.group as Pick<Group, 'pause' | 'settings'>, this.clock.now());
-      return !wait || (wait.cause === 'calendar' && isDroppedWhenClosed(cycle));
-    });
   }
 }

@@ -53,6 +53,8 @@ export interface Completion {
 export interface RunContext {
   output: BoundedOutput;
   stop: AbortSignal;
+  /** The time left until the caller aborts `stop`, which may grow. Programs end then even if the caller is paused. */
+  remainingMs?: () => number;
   network: HostFile['network'];
   /** `wait` rejects when its signal is aborted. */
   callback: { url: string; token: string; wait(signal: AbortSignal): Promise<Completion> };

@@ -23,6 +23,7 @@ const BLANK = {
   plannedAt: null,
   course: null,
   wakeAt: null,
+  wakeSetAt: null,
   pause: null,
   hold: null,
   unsuccessfulRuns: 0,

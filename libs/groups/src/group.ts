@@ -97,7 +97,7 @@ export async function lockGroupById(tx: Database, id: number): Promise<Group | n
 export async function wakeGroup(tx: Database, outbox: Outbox, groupId: number, now: Date): Promise<void> {
   await tx.group.update({
     where: { id: groupId },
-    data: { wakeAt: now, storedTally: Prisma.DbNull },
+    data: { wakeAt: now, wakeSetAt: now, storedTally: Prisma.DbNull },
     select: { id: true },
   });
   await outbox.add(tx, [{ queue: 'control', data: { groupId } }]);

@@ -6,7 +6,7 @@ import { Config } from '#libs/config';
 import { storableMessageOf } from '#libs/errors';
 import { Log } from '#libs/log';
 import { type Job, Queues } from '#libs/queue';
-import { type NotificationRow, Store } from '#libs/store';
+import { type NotificationRow, type Prisma, Store } from '#libs/store';
 
 export const TEST_EVENT = 'test';
 
@@ -18,6 +18,17 @@ const ATTEMPT_LEASE_MS = 5 * MINUTE_MS;
 
 export function notificationJob({ id, attempts }: Pick<NotificationRow, 'id' | 'attempts'>): Job {
   return { queue: 'notify', jobId: `notification-${id}-${attempts}`, data: { notificationId: id } };
+}
+
+/** A first attempt has nothing to wait for, and no wait is as long as two days: such times came from a fast clock. */
+function isDue(now: Date): Prisma.NotificationWhereInput {
+  return {
+    OR: [
+      { nextAttemptAt: { lte: now } },
+      { nextAttemptAt: { gt: now }, attempts: 0 },
+      { nextAttemptAt: { gt: later(now, 2 * DAY_MS) } },
+    ],
+  };
 }
 
 /** Delivers at least once. A repeat carries the same message id. */
@@ -36,7 +47,7 @@ export class Courier {
   async queueDue(): Promise<void> {
     const now = this.clock.now();
     const due = await this.store.db.notification.findMany({
-      where: { nextAttemptAt: { lte: now } },
+      where: isDue(now),
       select: { id: true, attempts: true },
       take: 1000,
     });
@@ -46,7 +57,7 @@ export class Courier {
   async attempt(id: number, signal: AbortSignal): Promise<void> {
     const now = this.clock.now();
     const [row] = await this.store.db.notification.updateManyAndReturn({
-      where: { id, nextAttemptAt: { lte: now } },
+      where: { id, ...isDue(now) },
       data: { attempts: { increment: 1 }, nextAttemptAt: later(now, ATTEMPT_LEASE_MS) },
     });
     if (!row) return;

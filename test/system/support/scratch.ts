@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 
 /** A system of its own under a folder, with a repository of its own. */
@@ -27,5 +28,5 @@ export function tool(program: string, args: string[], { cwd = '/', env = {} } = 
 
 /** For `executors:` in patchtide.yaml. */
 export function localExecutor({ kind, name, root, options }: ScratchHost) {
-  return { kind, host: name, root, options };
+  return { kind, machine: hostname(), host: name, root, options };
 }

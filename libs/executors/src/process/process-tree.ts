@@ -25,11 +25,8 @@ const MEMBERS = `
     for (pid in member) printf "%s:%s:%s ", pid, start[pid], leader[pid]
   }`;
 
-// Unless it is released before its input closes, it ends the tree: politely, and by force once the grace is over.
 // The group is signalled as one, so that no script outlives a step and starts the next. Without /proc that is all.
-const WATCHDOG = `
-  read -r word
-  [ "$word" = release ] && exit 0
+const END_TREE = `
   group=$1 mark=$2 known=
   look() {
     marked=$(grep -lsF "$mark" /proc/[0-9]*/environ)
@@ -51,9 +48,28 @@ const WATCHDOG = `
     look || break
   done`;
 
+// Unless it is released, it ends the tree when its input closes: politely, and by force once the grace is over.
+// A number on its input is the seconds that it waits for another. The shell cannot read with a timeout, so it ticks.
+const WATCHDOG = `
+  { [ -n "$3" ] && while sleep 1 && echo tick; do :; done & cat; echo closed; } | {
+    left=$3
+    while read -r word; do
+      case $word in
+        release) exit 0 ;;
+        closed) break ;;
+        tick) [ $((left -= 1)) -gt 0 ] || break ;;
+        *) left=$word ;;
+      esac
+    done
+    ${END_TREE}
+  }`;
+const REMIND_EVERY_MS = 1000;
+
 export interface ProcessTree {
   /** Resolves once every process in the tree has ended or been killed. */
   end(): Promise<void>;
+  /** Whether the watchdog may have ended it for lack of time, in which case no exit code tells how it went. */
+  hasRunOut(): boolean;
   /** Leaves the tree alone, with whatever a finished program left running. */
   release(): void;
 }
@@ -65,14 +81,30 @@ interface Guarded {
   /** Only root can end what runs as root. */
   sudo: boolean;
   path: string | undefined;
+  remainingMs: (() => number) | undefined;
 }
 
 /**
  * The watchdog is a process of its own, so that a killed worker, whose pipes close, leaves no patch
- * run going without a timeout.
+ * run going without a timeout, and a paused one none that another worker is about to repeat.
  */
-export function guardProcessTree({ leaderPid, mark, sudo, path }: Guarded): ProcessTree {
-  const args = ['-c', WATCHDOG, 'patchtide-watchdog', String(leaderPid), `${TREE_VARIABLE}=${mark}`];
+export function guardProcessTree({ leaderPid, mark, sudo, path, remainingMs }: Guarded): ProcessTree {
+  let endsAtMs = Infinity;
+  const ticksLeft = (): string => {
+    if (!remainingMs) return '';
+    const leftMs = Math.max(0, remainingMs());
+    endsAtMs = performance.now() + leftMs;
+    // The next tick may come at once.
+    return String(Math.ceil(leftMs / 1000) + 1);
+  };
+  const args = [
+    '-c',
+    WATCHDOG,
+    'patchtide-watchdog',
+    String(leaderPid),
+    `${TREE_VARIABLE}=${mark}`,
+    ticksLeft(),
+  ];
   const watchdog = spawn(sudo ? 'sudo' : '/bin/sh', sudo ? ['-n', '--', '/bin/sh', ...args] : args, {
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
@@ -80,9 +112,15 @@ export function guardProcessTree({ leaderPid, mark, sudo, path }: Guarded): Proc
   });
   const exited = once(watchdog, 'exit').catch(() => undefined);
   watchdog.stdin.on('error', () => undefined);
+  const hasRunOut = (): boolean => performance.now() >= endsAtMs;
+  const reminder =
+    remainingMs &&
+    setInterval(() => hasRunOut() || watchdog.stdin.write(`${ticksLeft()}\n`), REMIND_EVERY_MS);
 
   return {
+    hasRunOut,
     async end() {
+      clearInterval(reminder);
       watchdog.stdin.end();
       await exited;
       try {
@@ -93,6 +131,7 @@ export function guardProcessTree({ leaderPid, mark, sudo, path }: Guarded): Proc
       }
     },
     release() {
+      clearInterval(reminder);
       watchdog.stdin.end('release\n');
     },
   };

@@ -52,7 +52,13 @@ export async function runProcess(run: Run, launch: Launch): Promise<RunResult> {
     const outcome = `${subject} could not start: ${whyNotStarted(error, program, run.settings.cwd)}.`;
     return { ending: 'failed', outcome, exitCode: null };
   }
-  const tree = guardProcessTree({ leaderPid: child.pid, mark, sudo, path: env.PATH });
+  const tree = guardProcessTree({
+    leaderPid: child.pid,
+    mark,
+    sudo,
+    path: env.PATH,
+    remainingMs: run.remainingMs,
+  });
 
   const closed = once(child, 'close');
   const keep = (chunk: Buffer): void => {
@@ -84,6 +90,10 @@ async function supervise(
     return result;
   }
 
+  if (tree.hasRunOut()) {
+    await tree.end();
+    return { ending: 'interrupted', outcome: `${subject} outlived the worker's lease.`, exitCode: null };
+  }
   const { exitCode, signalCode } = child;
   if (exitCode === null) {
     // What a killed program leaves running has nobody to finish it.

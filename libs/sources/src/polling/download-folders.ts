@@ -1,10 +1,12 @@
-import { mkdir, readdir, rm } from 'node:fs/promises';
+import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import lockfile from 'proper-lockfile';
 import { canonicalJson, hashOf } from '#libs/audit';
 import { Config } from '#libs/config';
 import { codeOf } from '#libs/errors';
+
+const STALE_LOCK_MS = 15_000;
 
 /** Where each feed's downloads wait for their commit, so that a failed or killed sync can resume. */
 @Injectable()
@@ -19,8 +21,12 @@ export class DownloadFolders {
   async tryLock(feedId: number, onLost: () => void): Promise<(() => Promise<void>) | null> {
     const path = this.of(feedId);
     await mkdir(path, { recursive: true, mode: 0o700 });
+    // A dead process's lock would not go stale until its time, if a fast clock had dated it.
+    const lock = await stat(`${path}.lock`).catch(() => null);
+    if (lock && lock.mtimeMs > Date.now() + STALE_LOCK_MS)
+      await rm(`${path}.lock`, { recursive: true, force: true });
     try {
-      const unlock = await lockfile.lock(path, { stale: 15_000, onCompromised: onLost });
+      const unlock = await lockfile.lock(path, { stale: STALE_LOCK_MS, onCompromised: onLost });
       return () => unlock().catch(() => undefined);
     } catch (error) {
       if (codeOf(error) === 'ELOCKED') return null;
