@@ -83,7 +83,7 @@ it('tells of a deadline at risk and of a stale feed, with no event but the clock
   await world.goTo(world.in(6));
   await told();
   expect(hook.requests.at(-1)).toMatchObject({
-    body: { type: 'deadline.at-risk', data: { isMissed: true } },
+    body: { type: 'deadline.at-risk', data: { missed: true } },
   });
 });
 

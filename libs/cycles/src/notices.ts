@@ -70,7 +70,7 @@ function riskNotice(assessment: Assessment): Standing {
     key: `${group.id} ${deadline.advisory} ${deadline.dueAt.getTime()} ${String(isMissed)}`,
     subject: `${group.name}: a deadline ${isMissed ? 'has passed' : 'is at risk'}`,
     text,
-    data: { ...deadline, isMissed },
+    data: { ...deadline, missed: isMissed },
   };
   return [{ from: now, notice }];
 }

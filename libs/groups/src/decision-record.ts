@@ -31,7 +31,7 @@ export function decisionRecord(assessment: Assessment): Record<string, unknown> 
     leadHours: deadlines.leadHours,
     deadlineLeadMs: assessment.deadline ? leadMs(group, assessment.deadline.dueAt) : 0,
     soakHours: group.settings.soakHours,
-    isRerunDue: Boolean(group.hold?.rerun),
+    rerunDue: Boolean(group.hold?.rerun),
     soakingCount: assessment.soaking.length,
     heldBy: blocker?.kind ?? (decision.action === 'wait' ? (decision.heldBy?.reason ?? null) : null),
     warnings: assessment.warnings,

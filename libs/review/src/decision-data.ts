@@ -38,7 +38,7 @@ export const decisionDataSchema = z.object({
   soakingCount: z.int(),
   soakHours: z.number(),
   heldBy: z.enum(['open-cycle', 'pause', 'hold', 'freeze', 'window']).nullable(),
-  isRerunDue: z.boolean(),
+  rerunDue: z.boolean(),
   trigger: z.string().optional(),
   notBefore: timeSchema.nullish(),
   severities: z.array(z.number()).optional(),

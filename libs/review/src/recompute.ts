@@ -108,7 +108,7 @@ function judge({ kind, actor }: AuditEntry, data: DecisionData, ruling: Ruling):
   if (actor !== SYSTEM.controller) return verdict(data.trigger === 'manual', `${actor} asked for the cycle.`);
   if (blocker) return verdict(false, `No cycle could open: ${blocker}.`);
   if (ruling.action === 'fire' && ruling.trigger === data.trigger) return verdict(true);
-  if (data.isRerunDue) return verdict(true, 'An earlier cycle had to run again.');
+  if (data.rerunDue) return verdict(true, 'An earlier cycle had to run again.');
   const isAhead =
     ruling.action === 'wait' &&
     ruling.next === data.trigger &&
