@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
-for (const name of ['hybrid-solve', 'replay', 'load']) {
+for (const name of ['hybrid-solve', 'replay', 'load', 'latency', 'scale']) {
   const { status } = spawnSync(process.execPath, [join(import.meta.dirname, `${name}.js`)], {
     stdio: 'inherit',
   });

@@ -39,6 +39,7 @@ export class BenchService {
           PATCHTIDE_PORT: '0',
           PATCHTIDE_ADMIN_TOKEN: TOKEN,
           PATCHTIDE_LOG_LEVEL: 'warn',
+          PATCHTIDE_REQUESTS_PER_MINUTE: '1000000',
           ...env,
         },
         stdio: ['ignore', 'pipe', 'inherit'],
