@@ -40,7 +40,9 @@ async function startRedis(folder) {
   const probe = createServer();
   const port = await listening(probe);
   await once(probe.close(), 'close');
-  const server = spawn('redis-server', ['--bind', '127.0.0.1', '--port', port, '--save', ''], { cwd: folder });
+  const server = spawn('redis-server', ['--bind', '127.0.0.1', '--port', port, '--save', ''], {
+    cwd: folder,
+  });
   await new Promise((resolve, reject) => {
     server.on('error', reject);
     server.stdout.on('data', (chunk) => String(chunk).includes('Ready to accept') && resolve());
@@ -70,7 +72,8 @@ async function fire(service, number) {
   const times = Promise.all(['feed', 'cycle', 'executor'].map(timeOf));
   await service.upload('live', packed([advisory(0, number, Date.now())]));
   const [advisoryAt, triggerAt, startedAt] = await times;
-  while (await service.value('SELECT count(*)::int FROM cycle WHERE finished_at IS NULL')) await sleep(REST_MS);
+  while (await service.value('SELECT count(*)::int FROM cycle WHERE finished_at IS NULL'))
+    await sleep(REST_MS);
   await service.settled();
   return { trigger: startedAt - triggerAt, advisory: startedAt - advisoryAt };
 }
@@ -106,7 +109,10 @@ async function measure(service, queue) {
     'Median, ms': quietMs(from),
     'Bare BullMQ, ms': quietMs('bare'),
     Ratio: quietMs(from) / quietMs('bare'),
-    'p99 in a bulk load, ms': percentile(busy.map((round) => round[from]), 0.99),
+    'p99 in a bulk load, ms': percentile(
+      busy.map((round) => round[from]),
+      0.99,
+    ),
   }));
 }
 
@@ -117,7 +123,10 @@ async function onBackEnd(service, name, port) {
     const bare = redis
       ? [{ connection: { host: '127.0.0.1', port: redis.port } }]
       : [{ connection: { connectionString: service.postgres.url } }, createPostgresBackend];
-    const [queue, worker] = [new Queue('bare', ...bare), new Worker('bare', async () => announce('job'), ...bare)];
+    const [queue, worker] = [
+      new Queue('bare', ...bare),
+      new Worker('bare', async () => announce('job'), ...bare),
+    ];
     return await measure(service, queue).finally(() => Promise.all([queue.close(), worker.close()]));
   } finally {
     await service.stopServing();

@@ -15,7 +15,12 @@ const SIZES = {
   full: { advisories: 500_000, groups: 1000, auditEntries: 1_000_000 },
 };
 const IDLE_MS = 20_000;
-const COUNTED = { Advisories: 'advisory', Groups: 'patch_group', Hosts: 'host', 'Audit entries': 'audit_entry' };
+const COUNTED = {
+  Advisories: 'advisory',
+  Groups: 'patch_group',
+  Hosts: 'host',
+  'Audit entries': 'audit_entry',
+};
 
 /** Until the controller has nothing left to do, duplicate wake-ups included. */
 async function drained(service) {
@@ -45,7 +50,11 @@ async function costsOfChanges(service, size) {
   const groupsOnFeed = size.groups / FEEDS;
   const newAdvisory = await costMs(service, 3, () => addAdvisory(service, 0));
   const report = (round) =>
-    service.call('PUT', '/groups/group-5-1/hosts/host-0/inventory?os=debian:12', inventory(0, size.advisories + round));
+    service.call(
+      'PUT',
+      '/groups/group-5-1/hosts/host-0/inventory?os=debian:12',
+      inventory(0, size.advisories + round),
+    );
   return {
     'One new advisory, for all groups on its feed': newAdvisory,
     'One new advisory, for each group': newAdvisory / groupsOnFeed,
@@ -57,7 +66,13 @@ async function costsOfChanges(service, size) {
 async function withBacklog(service, work) {
   const policy = { kind: 'total', thresholds: { severity: 1e9 } };
   const costs = { setup: 4000, disruption: 400 };
-  await service.call('POST', '/groups', { name: 'backlog', feeds: ['feed-9'], since: '2000-01-01', costs, policy });
+  await service.call('POST', '/groups', {
+    name: 'backlog',
+    feeds: ['feed-9'],
+    since: '2000-01-01',
+    costs,
+    policy,
+  });
   try {
     await drained(service);
     return await work();
@@ -78,7 +93,8 @@ async function measure(service, size) {
   await service.serve(ROLES);
   await drained(service);
   const counts = {};
-  for (const [name, table] of Object.entries(COUNTED)) counts[name] = await service.value(`SELECT count(*)::int FROM ${table}`);
+  for (const [name, table] of Object.entries(COUNTED))
+    counts[name] = await service.value(`SELECT count(*)::int FROM ${table}`);
   counts['Database, MB'] = await service.value('SELECT pg_database_size(current_database())::float / 2 ^ 20');
   // Here, so that PostgreSQL has no change left to vacuum.
   await service.database.query('CHECKPOINT');

@@ -13,6 +13,8 @@ export interface StagedAdvisory extends Advisory {
   packages: string[];
   lastEntryFixAt: string | null;
   meaningHash: string;
+  /** It differs from the stored one only by further bulletins, which date their own fixes. */
+  onlyGainsBulletins?: boolean;
 }
 
 export interface Revision extends StagedAdvisory {
@@ -24,7 +26,8 @@ export function revise(row: AdvisoryRow, incoming: StagedAdvisory, now: Date): R
   const stored = toContent(row);
   const { modified } = incoming;
   const isDated = modified !== null && modified > (stored.modified ?? stored.published ?? '');
-  const fixTime = isDated ? modified : now.toISOString();
+  const revisedAt = isDated ? modified : now.toISOString();
+  const fixTime = incoming.onlyGainsBulletins ? null : revisedAt;
 
   // An edit is not a new arrival.
   const isGuess = incoming.publishedIsInferred || incoming.published === null;
@@ -33,9 +36,9 @@ export function revise(row: AdvisoryRow, incoming: StagedAdvisory, now: Date): R
   const storedArrival = isoOrNull(row.arrivedAt);
   const hadLateFix = stored.published !== null && storedArrival !== stored.published;
   let arrivedAt = hadLateFix ? storedArrival : (published ?? storedArrival);
-  if (incoming.hasFix && !stored.hasFix) arrivedAt = fixTime;
+  if (incoming.hasFix && !stored.hasFix) arrivedAt = fixTime ?? arrivedAt;
 
-  const affected = dateFixes(stored.affected, incoming.affected, fixTime);
+  const affected = dateFixes(stored.affected, incoming, fixTime);
   return { ...incoming, published, arrivedAt, affected, lastEntryFixAt: lastFixIn(affected) };
 }
 
@@ -43,7 +46,11 @@ export function revise(row: AdvisoryRow, incoming: StagedAdvisory, now: Date): R
  * A fix came later if its entry was known without one, or if it is for a package that the advisory has gained.
  * Vendors also rename entries and add new releases across their whole history, which is no new patch.
  */
-function dateFixes(stored: Affected[], incoming: Affected[], fixTime: string): Affected[] {
+function dateFixes(
+  stored: Affected[],
+  { affected: incoming, bulletin }: Advisory,
+  fixTime: string | null,
+): Affected[] {
   const nameOf = (entry: Affected): string => entry.package ?? entry.product ?? '';
   const keyOf = (entry: Affected): string =>
     JSON.stringify([entry.ecosystem, entry.package, entry.product, entry.module]);
@@ -52,11 +59,16 @@ function dateFixes(stored: Affected[], incoming: Affected[], fixTime: string): A
   const names = new Set(incoming.map(nameOf));
   const onlyGains = stored.length > 0 && [...earlierNames].every((name) => names.has(name));
 
-  return incoming.map((entry) => {
-    if (!entry.hasFix || entry.fixedAt) return entry;
+  const inferredFor = (entry: Affected): string | null => {
     const before = earlier.get(keyOf(entry));
-    if (before) return { ...entry, fixedAt: before.hasFix ? before.fixedAt : fixTime };
-    return onlyGains && !earlierNames.has(nameOf(entry)) ? { ...entry, fixedAt: fixTime } : entry;
+    if (before) return before.hasFix ? before.fixedAt : fixTime;
+    return onlyGains && !earlierNames.has(nameOf(entry)) ? fixTime : null;
+  };
+  return incoming.map((entry) => {
+    // A vendor's own date stands. A bulletin's is only the earliest that the fix can have come.
+    if (!entry.hasFix || (entry.fixedAt && !bulletin)) return entry;
+    const inferred = inferredFor(entry);
+    return (inferred ?? '') > (entry.fixedAt ?? '') ? { ...entry, fixedAt: inferred } : entry;
   });
 }
 

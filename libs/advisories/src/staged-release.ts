@@ -1,6 +1,7 @@
 import type { AuditEvent } from '#libs/audit';
 import { asJson, type BulkLoad, type Database, type FeedRow, Prisma } from '#libs/store';
 import { revise, revisionEvent, type StagedAdvisory } from './revision.js';
+import { STAGED_COLUMNS, withIsoTimes } from './staged-columns.js';
 import { toContent } from './views.js';
 
 export interface MergeCounts {
@@ -12,13 +13,6 @@ export interface MergeCounts {
 }
 
 const REVISION_BATCH_SIZE = 200;
-
-/** A StagedAdvisory as columns. */
-const STAGED_COLUMNS = Prisma.raw(`
-  id text, document text, aliases text[], names text[], title text, url text, published timestamptz,
-  modified timestamptz, "withdrawnAt" timestamptz, cves text[], cvss float8, "cvssVector" text,
-  "vendorSeverity" text, band text, "hasFix" boolean, affected jsonb, "meaningHash" text,
-  "publishedIsInferred" boolean, upstream text[], packages text[], "lastEntryFixAt" timestamptz`);
 
 // Every other append waits while these are hashed. The revision table still keeps them all.
 const MAX_AUDITED_REVISIONS = 5000;
@@ -175,11 +169,4 @@ export class StagedRelease {
         greatest(${arrival}, s."lastEntryFixAt"), upstream, packages, 1, ${this.feed.revision + 1}, ${this.now}
       FROM staged s ORDER BY published NULLS FIRST, position`;
   }
-}
-
-/** PostgreSQL spells times its own way, and revisions compare them as text. */
-function withIsoTimes(advisory: StagedAdvisory): StagedAdvisory {
-  const iso = (time: string | null): string | null => time && new Date(time).toISOString();
-  const { published, modified, withdrawnAt } = advisory;
-  return { ...advisory, published: iso(published), modified: iso(modified), withdrawnAt: iso(withdrawnAt) };
 }

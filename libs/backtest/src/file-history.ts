@@ -3,7 +3,7 @@ import { DAY_MS } from '#libs/clock';
 import { Refusal } from '#libs/errors';
 import { type Advisory, readAdvisories, type ReadOptions, UnreadableSourceError } from '#libs/feeds';
 import { type DatedRecord, type Terms, toPastPatches, weighWith } from '#libs/groups';
-import { combineRepeats } from '#libs/parsing';
+import { combineBulletins, combineRepeats } from '#libs/parsing';
 import { groupIntoPatches, lastFixIn } from '#libs/patches';
 import { amount, counted } from '#libs/phrases';
 import { choosePeriod, startOfDay } from './period.js';
@@ -63,6 +63,7 @@ export async function studyFile(
 
 async function readContents(path: string, options: ReadOptions): Promise<Contents> {
   const latest = new Map<string, Advisory>();
+  const inBulletins = new Map<string, string[]>();
   const rejections: string[] = [];
   let hasFacts = false;
   try {
@@ -70,19 +71,32 @@ async function readContents(path: string, options: ReadOptions): Promise<Content
       if (reading.kind === 'rejected') rejections.push(`${reading.document}: ${reading.reason}`);
       if (reading.kind === 'facts') hasFacts = true;
       if (reading.kind !== 'advisory') continue;
-      // The lists of products are most of a large source, and only their late fixes matter here.
-      const next = {
-        ...reading.advisory,
-        affected: reading.advisory.affected.filter(({ fixedAt }) => fixedAt),
-      };
-      const known = latest.get(next.id);
-      if (known?.modified === next.modified) latest.set(next.id, combineRepeats(known, next));
-      else if (!known || (next.modified ?? '') > (known.modified ?? '')) latest.set(next.id, next);
+      const { advisory } = reading;
+      if (advisory.bulletin === undefined) keepLatest(latest, advisory.id, withLateFixesOnly(advisory));
+      // As text, which is smaller and holds on to nothing of the file.
+      else inBulletins.set(advisory.id, [...(inBulletins.get(advisory.id) ?? []), JSON.stringify(advisory)]);
     }
   } catch (error) {
     throw error instanceof UnreadableSourceError ? new Refusal('unreadable', error.message) : error;
   }
+  for (const [id, texts] of inBulletins) {
+    const entries = new Map<string | undefined, Advisory>();
+    for (const entry of texts.map((text) => JSON.parse(text) as Advisory))
+      keepLatest(entries, entry.bulletin, entry);
+    keepLatest(latest, id, withLateFixesOnly(combineBulletins([...entries.values()])));
+  }
   return { advisories: [...latest.values()], rejections, hasFacts };
+}
+
+function keepLatest<Key>(latest: Map<Key, Advisory>, key: Key, next: Advisory): void {
+  const known = latest.get(key);
+  if (known?.modified === next.modified) latest.set(key, combineRepeats(known, next));
+  else if (!known || (next.modified ?? '') > (known.modified ?? '')) latest.set(key, next);
+}
+
+/** The lists of products are most of a large source, and only their late fixes matter here. */
+function withLateFixesOnly(advisory: Advisory): Advisory {
+  return { ...advisory, affected: advisory.affected.filter(({ fixedAt }) => fixedAt) };
 }
 
 /** It arrives with its last fix. Without any date it has no place in a history. */

@@ -53,4 +53,6 @@ export interface Advisory {
   band: Band;
   hasFix: boolean;
   affected: Affected[];
+  /** Names the document that this is an entry of, where a vendor spreads one advisory over several. */
+  bulletin?: string;
 }

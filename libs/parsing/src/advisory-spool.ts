@@ -2,9 +2,12 @@ import { hash } from 'node:crypto';
 import type { StagedAdvisory } from '#libs/advisories';
 import type { Advisory } from '#libs/feeds';
 import { identityNames, lastFixIn, lookupName } from '#libs/patches';
+import { combineBulletins } from './bulletins.js';
 import { type Columns, fromRows } from './copy-rows.js';
 import { combineRepeats, repeatKey } from './repeats.js';
 import { batchesOf, Spool, type Spooled } from './spool.js';
+
+type Column = Exclude<keyof StagedAdvisory, 'onlyGainsBulletins'>;
 
 const COLUMNS = {
   id: 'text',
@@ -28,7 +31,8 @@ const COLUMNS = {
   hasFix: 'plain',
   affected: 'json',
   meaningHash: 'text',
-} satisfies Record<keyof StagedAdvisory, Columns[string]>;
+  bulletin: 'text',
+} satisfies Record<Column, Columns[string]>;
 
 /** Writes advisories as the database stages them. */
 export class AdvisorySpool {
@@ -66,7 +70,13 @@ export class AdvisorySpool {
   }
 }
 
-function stage(advisory: Advisory, document: string): Record<keyof StagedAdvisory, unknown> {
+/** The entries of one advisory in several bulletins, as the one record to store. */
+export function stageCombined(entries: StagedAdvisory[]): StagedAdvisory {
+  const combined = combineBulletins(entries);
+  return { ...stage(combined, combined.document), affected: combined.affected } as StagedAdvisory;
+}
+
+function stage(advisory: Advisory, document: string): Record<Column, unknown> {
   const { aliases, upstream, withdrawnAt, cves, cvss, band, hasFix, affected } = advisory;
   const published = advisory.publishedIsInferred ? null : advisory.published;
   const lists = [aliases.toSorted(), upstream.toSorted(), cves.toSorted()];
@@ -100,5 +110,6 @@ function stage(advisory: Advisory, document: string): Record<keyof StagedAdvisor
     hasFix,
     affected: `[${entries.join()}]`,
     meaningHash: hash('sha256', meaning, 'base64url'),
+    bulletin: advisory.bulletin,
   };
 }

@@ -3,6 +3,8 @@ export type { ParsedInventory } from './inventory.js';
 export { Parser } from './parser.js';
 export { ParsingModule } from './parsing.module.js';
 export { ProcessPool } from './process-pool.js';
+export { stageCombined } from './advisory-spool.js';
+export { combineBulletins } from './bulletins.js';
 export { combineRepeats } from './repeats.js';
 export { Scratch } from './scratch.js';
 export type { ParsedRelease } from './release.js';

@@ -16,6 +16,7 @@ export interface ParsedRelease {
   /** How many were added at the end of the file to replace records that it repeats. */
   combinedCount: number;
   ecosystems: string[];
+  hasBulletins: boolean;
   facts: Spooled;
   factCount: number;
   factSources: string[];
@@ -48,6 +49,7 @@ export async function parseRelease(
   const found = {
     advisoryCount: 0,
     factCount: 0,
+    hasBulletins: false,
     hasWholeKev: false,
     skipped: 0,
     rejectedCount: 0,
@@ -79,6 +81,7 @@ export async function parseRelease(
           if (++found.warningCount <= MAX_NOTES) warnings.push({ document, reason });
         }
         found.advisoryCount += 1;
+        found.hasBulletins ||= reading.advisory.bulletin !== undefined;
         advisories.add(reading.advisory, document);
     }
   }

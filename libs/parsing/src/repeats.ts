@@ -2,8 +2,8 @@ import type { Advisory } from '#libs/feeds';
 import { highestBand } from '#libs/patches';
 
 /** Two records with this key are not revisions of each other: nothing says which is the later. */
-export function repeatKey({ id, modified }: Advisory): string {
-  return `${modified ?? ''} ${id}`;
+export function repeatKey({ id, modified, bulletin }: Advisory): string {
+  return `${modified ?? ''} ${bulletin ?? ''} ${id}`;
 }
 
 /** A list often gives one row for each package. Keeping only the last would hide the others from a filter. */
@@ -12,20 +12,24 @@ export function combineRepeats<Item extends Advisory>(first: Item, second: Item)
     [...new Set(values.map((value) => JSON.stringify(value)))]
       .sort()
       .map((json) => JSON.parse(json) as Value);
-  const band = highestBand([first, second]);
-  const isSecondWorse =
-    first.band === second.band ? (second.cvss ?? -1) > (first.cvss ?? -1) : second.band === band;
-  const { cvss, cvssVector, vendorSeverity } = isSecondWorse ? second : first;
   return {
     ...second,
-    band,
-    cvss,
-    cvssVector,
-    vendorSeverity,
+    ...worseRating(first, second),
     aliases: union([...first.aliases, ...second.aliases]),
     upstream: union([...first.upstream, ...second.upstream]),
     cves: union([...first.cves, ...second.cves]),
     hasFix: first.hasFix || second.hasFix,
     affected: union([...first.affected, ...second.affected]),
   };
+}
+
+export type Rating = Pick<Advisory, 'band' | 'cvss' | 'cvssVector' | 'vendorSeverity'>;
+
+export function worseRating(first: Rating, second: Rating): Rating {
+  const isSecondWorse =
+    first.band === second.band
+      ? (second.cvss ?? -1) > (first.cvss ?? -1)
+      : second.band === highestBand([first, second]);
+  const { band, cvss, cvssVector, vendorSeverity } = isSecondWorse ? second : first;
+  return { band, cvss, cvssVector, vendorSeverity };
 }

@@ -1,6 +1,6 @@
-import { mergeFacts, StagedRelease } from '#libs/advisories';
+import { joinBulletinEntries, mergeFacts, StagedRelease } from '#libs/advisories';
 import type { AuditEvent } from '#libs/audit';
-import { batchesOf, type ParsedRelease, type Spooled } from '#libs/parsing';
+import { batchesOf, type ParsedRelease, type Spooled, stageCombined } from '#libs/parsing';
 import { advisories } from '#libs/phrases';
 import type { BulkLoad, Database, FeedRow, Store } from '#libs/store';
 import type { DocumentNote, SyncResult } from './feed-schemas.js';
@@ -43,6 +43,7 @@ export async function mergeRelease(
   else
     await tx.rejectedDocument.deleteMany({ where: { feedId: feed.id, document: { notIn: stillRejected } } });
   const newlyRejected = await setAside(tx, feed, rejected, now);
+  if (release.hasBulletins) await joinBulletinEntries(tx, feed.id, stageCombined);
 
   // A document that could not be read may be the very one that seems absent.
   const lacking = extent === 'all-advisories' && rejectedCount === 0 ? await staged.withdrawAbsent() : 0;

@@ -18,7 +18,9 @@ const COPY = 'COPY audit_entry (seq, at, actor, kind, group_name, entry, hash) F
 
 export async function writeAuditLog(service, count, copies, strides) {
   const { database } = service;
-  const { rows } = await database.query('SELECT entry FROM audit_entry WHERE group_name IS NOT NULL ORDER BY seq');
+  const { rows } = await database.query(
+    'SELECT entry FROM audit_entry WHERE group_name IS NOT NULL ORDER BY seq',
+  );
   const originals = rows.map(({ entry }) => JSON.parse(entry));
   const start = Date.now() - SPAN_MS;
   await database.query('UPDATE patch_group SET created_at = $1', [new Date(start)]);
@@ -87,8 +89,8 @@ async function sign(service, head) {
   const installation = await service.value('SELECT id FROM installation');
   const statement = { number: 1, at: new Date().toISOString(), installation, ...head, previous: null };
   const checkpoint = signCheckpoint(statement, await openSigningKey(config.auditKeyPath));
-  await service.database.query('INSERT INTO audit_checkpoint (number, public_key, checkpoint) VALUES (1, $1, $2)', [
-    checkpoint.publicKey,
-    canonicalJson(checkpoint),
-  ]);
+  await service.database.query(
+    'INSERT INTO audit_checkpoint (number, public_key, checkpoint) VALUES (1, $1, $2)',
+    [checkpoint.publicKey, canonicalJson(checkpoint)],
+  );
 }

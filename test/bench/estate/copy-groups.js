@@ -17,7 +17,8 @@ const TABLES = [
  */
 export async function copyGroups(database, copies) {
   const strides = {};
-  for (const table of NUMBERED) strides[table] = (await database.query(`SELECT max(id) FROM ${table}`)).rows[0].max;
+  for (const table of NUMBERED)
+    strides[table] = (await database.query(`SELECT max(id) FROM ${table}`)).rows[0].max;
   const shifted = (column, table) => `${column} + copy * ${strides[table]}`;
   const references = {
     group_id: shifted('group_id', 'patch_group'),
@@ -38,6 +39,7 @@ export async function copyGroups(database, copies) {
       INSERT INTO ${table} SELECT ${values.join()} FROM generate_series(1, ${copies - 1}) copy, ${table} ORDER BY copy`);
   }
   await database.query('RESET session_replication_role');
-  for (const table of NUMBERED) await database.query(`SELECT setval('${table}_id_seq', max(id)) FROM ${table}`);
+  for (const table of NUMBERED)
+    await database.query(`SELECT setval('${table}_id_seq', max(id)) FROM ${table}`);
   return strides;
 }

@@ -18,7 +18,13 @@ const CALENDAR = {
   windows: [{ days: ['saturday'], start: '22:00', durationMinutes: 240, timeZone: 'Europe/Berlin' }],
   deadlines: { days: { critical: 30, high: 90 } },
 };
-const VARIANTS = [{}, CALENDAR, { severity: { model: 'exploit' } }, { policy: { kind: 'adaptive' } }, CALENDAR];
+const VARIANTS = [
+  {},
+  CALENDAR,
+  { severity: { model: 'exploit' } },
+  { policy: { kind: 'adaptive' } },
+  CALENDAR,
+];
 
 export async function seed(service, size) {
   const perFeed = size.advisories / FEEDS;
@@ -50,21 +56,36 @@ async function loadHistory(service, feed, count) {
   const end = Date.now() - 2 * DAY_MS;
   for (let first = 0; first < count; first += ADVISORIES_PER_FILE) {
     const numbers = range(Math.min(ADVISORIES_PER_FILE, count - first), first);
-    await service.upload(name, packed(numbers.map((n) => advisory(feed, n, end - HISTORY_MS * (1 - n / count)))));
+    await service.upload(
+      name,
+      packed(numbers.map((n) => advisory(feed, n, end - HISTORY_MS * (1 - n / count)))),
+    );
   }
 }
 
 async function liveThrough(service, feed, historyCount) {
   const path = `/groups/group-${feed}-0`;
   const variant = VARIANTS[feed % VARIANTS.length];
-  await service.call('POST', '/groups', { name: `group-${feed}-0`, feeds: [`feed-${feed}`], costs: COSTS, ...variant });
+  await service.call('POST', '/groups', {
+    name: `group-${feed}-0`,
+    feeds: [`feed-${feed}`],
+    costs: COSTS,
+    ...variant,
+  });
   for (const host of range(HOSTS_PER_GROUP))
-    await service.call('PUT', `${path}/hosts/host-${host}/inventory?os=debian:12`, inventory(host, historyCount));
+    await service.call(
+      'PUT',
+      `${path}/hosts/host-${host}/inventory?os=debian:12`,
+      inventory(host, historyCount),
+    );
 
   let first = historyCount;
   for (const [index, count] of RELEASES.entries()) {
     const published = Date.now() - HOUR_MS;
-    await service.upload(`feed-${feed}`, packed(range(count, first).map((n) => advisory(feed, n, published))));
+    await service.upload(
+      `feed-${feed}`,
+      packed(range(count, first).map((n) => advisory(feed, n, published))),
+    );
     first += count;
     if (index === RELEASES.length - 1) return;
     const { id } = await service.call('POST', `${path}/cycles`, {});

@@ -37,7 +37,7 @@ export function buildAdvisory(draft: Draft, warn: Warn): Advisory {
   }
 
   const aliases = cleanIds([...draft.aliases, tidyId], 'alias', warn).filter((alias) => alias !== id);
-  return {
+  const advisory: Advisory = {
     id,
     aliases,
     upstream: cleanIds(draft.upstream ?? [], 'upstream id', warn).filter((other) => other !== id),
@@ -55,6 +55,8 @@ export function buildAdvisory(draft: Draft, warn: Warn): Advisory {
     hasFix: draft.hasFix,
     affected: mergeAffected(draft.affected, published),
   };
+  if (draft.bulletin) advisory.bulletin = detached(cleanLine(draft.bulletin, ID_LENGTH));
+  return advisory;
 }
 
 /** An id is never cut or repaired: two different ones could become the same. */

@@ -19,4 +19,5 @@ export interface Draft {
   vendorSeverity: string | undefined;
   hasFix: boolean;
   affected: Affected[];
+  bulletin?: string;
 }

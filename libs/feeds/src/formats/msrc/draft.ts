@@ -7,7 +7,7 @@ import type { Warn } from '../../normalise/draft.js';
 import { quoted } from '../../normalise/strings.js';
 import type { ReadOptions } from '../../reading.js';
 import type { Notice } from '../format.js';
-import type { MsrcEntry, MsrcFix, ProductNames } from './entry.js';
+import type { Month, MsrcEntry, MsrcFix, ProductNames } from './entry.js';
 import { affectedOf } from './products.js';
 
 const NUMBER = /\b(CVE-\d{4}-\d{4,19}|ADV\d{6,9})(?!\d)/i;
@@ -20,14 +20,14 @@ interface Standing {
 
 export function draftOf(
   entry: MsrcEntry,
-  names: ProductNames,
+  month: Month,
   { dateOrder }: ReadOptions,
   warn: Warn,
 ): ReturnType<Notice['read']> {
   const id = NUMBER.exec(entry.number)?.[1]?.toUpperCase();
   if (!id) throw new Rejection(`${quoted(entry.number)} is not a CVE or ADV number.`);
   const scores = entry.scores.map(({ base, vector }) => statedScore(base, vector, warn));
-  const affected = affectedIn(entry, scores, names, warn);
+  const affected = affectedIn(entry, scores, month.names, warn);
   if (id.length < entry.number.length) {
     // Read under the number, a leftover could replace the real entry.
     if (affected.length === 0 || /do not use/i.test(entry.number)) {
@@ -51,6 +51,7 @@ export function draftOf(
     vendorSeverity: highestWord(entry.ratings.map(({ word }) => word ?? '')),
     hasFix: entry.fixes.length > 0,
     affected,
+    bulletin: month.id?.trim().toLowerCase(),
   };
 }
 

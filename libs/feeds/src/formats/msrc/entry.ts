@@ -20,5 +20,12 @@ export interface MsrcFix {
   build: string | undefined;
 }
 
+/** What the entries of a monthly document share. */
+export interface Month {
+  /** Such as `2024-Jan`. */
+  id: string | undefined;
+  names: ProductNames;
+}
+
 /** Names by product id. */
 export type ProductNames = Map<string, string>;

@@ -1,11 +1,11 @@
 import { Rejection } from '../../errors.js';
 import type { ReadOptions } from '../../reading.js';
 import type { Fields } from '../../syntax/item.js';
-import type { XmlElement } from '../../syntax/xml.js';
+import { childOf, textOf, type XmlElement } from '../../syntax/xml.js';
 import type { BulletinFormat, Notice } from '../format.js';
 import { validate } from '../schema-parts.js';
 import { draftOf } from './draft.js';
-import type { ProductNames } from './entry.js';
+import type { Month } from './entry.js';
 import { entryOfRecord, monthSchema, productNamesOf } from './json.js';
 import { addProductNames, entryOfElement } from './xml.js';
 
@@ -16,25 +16,26 @@ function requireMicrosoft(publisher: (string | undefined)[]): void {
 }
 
 function openXml(options: ReadOptions): (section: XmlElement) => Notice[] {
-  const names: ProductNames = new Map();
+  const month: Month = { id: undefined, names: new Map() };
   let publisher: string[] = [];
   return (section) => {
     if (section.name === 'DocumentPublisher') publisher = section.children.map(({ text }) => text);
+    if (section.name === 'DocumentTracking') month.id = textOf(childOf(section, 'Identification'), 'ID');
     if (section.name !== 'ProductTree' && section.name !== 'Vulnerability') return [];
     requireMicrosoft(publisher);
     if (section.name === 'Vulnerability')
-      return [{ read: (warn) => draftOf(entryOfElement(section), names, options, warn) }];
-    addProductNames(section, names);
+      return [{ read: (warn) => draftOf(entryOfElement(section), month, options, warn) }];
+    addProductNames(section, month.names);
     return [];
   };
 }
 
 function noticesIn(document: Fields, options: ReadOptions): Notice[] {
-  const month = validate(monthSchema, document, 'CVRF');
-  requireMicrosoft(Object.values(month.DocumentPublisher).map((text) => text?.Value));
-  const names = productNamesOf(month);
-  return month.Vulnerability.map((record) => ({
-    read: (warn) => draftOf(entryOfRecord(record), names, options, warn),
+  const parsed = validate(monthSchema, document, 'CVRF');
+  requireMicrosoft(Object.values(parsed.DocumentPublisher).map((text) => text?.Value));
+  const month = { id: parsed.DocumentTracking?.Identification.ID?.Value, names: productNamesOf(parsed) };
+  return parsed.Vulnerability.map((record) => ({
+    read: (warn) => draftOf(entryOfRecord(record), month, options, warn),
   }));
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { listOf, optionalDecimal, optionalText, validate } from '../schema-parts.js';
+import { ifValid, listOf, optionalDecimal, optionalText, validate } from '../schema-parts.js';
 import type { MsrcEntry, ProductNames } from './entry.js';
 
 // The JSON gives as numbers the types that the XML spells out.
@@ -26,6 +26,7 @@ const branch: z.ZodType<Branch> = z.object({
 
 export const monthSchema = z.object({
   DocumentPublisher: z.object({ ContactDetails: wrappedText, IssuingAuthority: wrappedText }),
+  DocumentTracking: ifValid(z.object({ Identification: z.object({ ID: wrappedText }) })),
   ProductTree: z.object({ Branch: listOf(branch), FullProductName: listOf(branch) }).nullish(),
   Vulnerability: listOf(z.unknown()),
 });
