@@ -16,3 +16,8 @@ export async function scrape(url: string, token?: string): Promise<Record<string
     ]),
   );
 }
+
+/** Each metric with the names of its labels, such as `patchtide_queue_jobs{queue,state}`. */
+export async function metricNames(url: string) {
+  return [...new Set(Object.keys(await scrape(url)).map((series) => series.replace(/="[^"]*"/g, '')))].sort();
+}
