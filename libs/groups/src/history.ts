@@ -4,7 +4,13 @@ import type { Arrival } from '#libs/strategy';
 import { type Weighed, weighRecords } from './evidence.js';
 import type { Group } from './group.js';
 import { matchHosts } from './host-matching.js';
-import { type AdvisoryRecord, hasInventories, recordColumns } from './records.js';
+import {
+  type AdvisoryRecord,
+  hasInventories,
+  isUncheckable,
+  namesInstalled,
+  recordColumns,
+} from './records.js';
 import { dueAt, inFeeds, isLivePatch } from './scope.js';
 
 export interface DatedRecord extends AdvisoryRecord {
@@ -39,12 +45,15 @@ export async function findPastRecords(
   now: Date,
   among = Prisma.sql`true`,
 ): Promise<DatedRecord[]> {
+  const mightApply = hasInventories(group)
+    ? Prisma.sql`AND (${namesInstalled(group)} OR ${isUncheckable(group)})`
+    : Prisma.empty;
   const records = await db.$queryRaw<DatedRecord[]>`
     SELECT ${recordColumns(group)}, ${dueAt(group.settings.filters)} AS "releasedAt"
-    ${recordsIn(group, span, now)} AND ${among} ORDER BY a.id`;
+    ${recordsIn(group, span, now)} AND ${among} ${mightApply} ORDER BY a.id`;
   const matches = hasInventories(group) ? await matchHosts(db, group, records) : null;
   return records.filter(
-    ({ rowId, isUncheckable }) => !matches || isUncheckable || matches.get(rowId)?.isInstalled,
+    (record) => !matches || record.isUncheckable || matches.get(record.rowId)?.isInstalled,
   );
 }
 

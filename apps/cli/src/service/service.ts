@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import { readFile, rm, writeFile } from 'node:fs/promises';
+import { setFlagsFromString } from 'node:v8';
 import { type DynamicModule, type INestApplicationContext, Module, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ApiModule, createApi, createHealthServer, Requests } from '#apps/api';
@@ -45,6 +46,8 @@ export async function startService(
   roles: readonly RoleName[],
   clock = new Clock(),
 ): Promise<Service> {
+  // With memory to spare, V8 lets the heap grow to four times what is alive before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
   await checkSettings(config, roles);
   const log = new Log(config.logLevel, () => config.secrets());
   const lifecycle = new Lifecycle(roles);

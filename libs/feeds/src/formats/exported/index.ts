@@ -41,6 +41,7 @@ const schema = z.object({
       band: z.enum(BANDS).optional(),
     }),
   ),
+  bulletin: z.string().optional(),
 });
 
 function read(fields: Fields, bandsById: Map<unknown, unknown>, warn: Warn): Draft {
