@@ -52,12 +52,19 @@ beforeAll(async () => {
     later: await api.group({ executor: 'record', ...FIRES_AT_ONCE }),
   };
   await api.post(`${groups.later.path}/pause`, { until: new Date(Date.now() + 3_600_000).toISOString() });
-  for (const group of Object.values(groups)) await group.upload(critical(2).map((one) => ({ ...one, title: AWKWARD })));
+  for (const group of Object.values(groups))
+    await group.upload(critical(2).map((one) => ({ ...one, title: AWKWARD })));
   await groups.done.cycleIn('succeeded');
   await groups.running.cycleIn('running');
   const proposal = await groups.proposed.cycleIn('proposed');
   await eventually('a checkpoint', () => existsSync(original.home.file('audit-checkpoints.jsonl')));
   advisories = await api.items(`/advisories?feed=${groups.done.feed}`);
+
+  // Enough for a table to span several parts of the archive.
+  await api.upload(
+    await api.feed(),
+    critical(5000).map((one) => ({ ...one, title: AWKWARD.repeat(20) })),
+  );
 
   const busy = await api.feed();
   const stopped = new AbortController();
@@ -80,14 +87,20 @@ async function expectWhole(api: Api) {
   expect(await api.items(`/advisories?feed=${groups.done.feed}`)).toEqual(advisories);
   expect(await api.get('/audit/verify')).toMatchObject({ valid: true });
   // Uploads went on during the backup, and each writes to these three tables.
-  const { name, advisoryCount } = (await api.items('/feeds')).sort((a, b) => b.createdAt.localeCompare(a.createdAt))[0];
+  const { name, advisoryCount } = (await api.items('/feeds')).sort((a, b) =>
+    b.createdAt.localeCompare(a.createdAt),
+  )[0];
   const syncs = (await api.items('/audit?kind=feed.synced')).filter(({ data }) => data.feed === name);
   expect(advisoryCount).toBeGreaterThan(0);
-  expect([(await api.items(`/advisories?feed=${name}`)).length, syncs.length]).toEqual([advisoryCount, advisoryCount]);
+  expect([(await api.items(`/advisories?feed=${name}`)).length, syncs.length]).toEqual([
+    advisoryCount,
+    advisoryCount,
+  ]);
 }
 
 it('restores the embedded database to an external one, and runs nothing until a person says so', async () => {
   expect(statSync(backup).mode & 0o777).toBe(0o600);
+  expect(gunzipSync(readFileSync(backup)).includes('tables/advisory/000002')).toBe(true);
   const restored = install({ DATABASE_URL: await ordinaryDatabase() });
   rmSync(restored.home.file('patchtide.yaml'));
   expect(await succeed(restored, 'restore', backup)).toMatchObject({
@@ -107,7 +120,10 @@ it('restores the embedded database to an external one, and runs nothing until a 
   // Even though its executor is idempotent, and even once it is resumed.
   await api.post(`${groups.running.path}/resume`);
   await eventually('every group to be decided', async () => {
-    const waiting = await query(restored.environment.DATABASE_URL!, 'SELECT FROM patch_group WHERE wake_at <= now()');
+    const waiting = await query(
+      restored.environment.DATABASE_URL!,
+      'SELECT FROM patch_group WHERE wake_at <= now()',
+    );
     return waiting.length === 0;
   });
   expect(await Promise.all(Object.values(groups).map((group) => again(group).story()))).toEqual([
@@ -120,7 +136,9 @@ it('restores the embedded database to an external one, and runs nothing until a 
   expect(await again(groups.later).status()).toMatchObject({ state: 'paused', heldUntil: null });
   expect(await api.items('/audit?kind=installation.restored')).toHaveLength(1);
 
-  expect(await api.post(`/cycles/${interrupted.id}/outcome`, { outcome: 'succeeded' })).toMatchObject({ state: 'succeeded' });
+  expect(await api.post(`/cycles/${interrupted.id}/outcome`, { outcome: 'succeeded' })).toMatchObject({
+    state: 'succeeded',
+  });
   await api.post(`${groups.later.path}/resume`);
   await again(groups.later).cycleIn('succeeded');
   const keysBefore = Object.values(groups).map((group) => original.home.runs(group)[0].idempotencyKey);
@@ -133,9 +151,16 @@ it('carries an external database back to an embedded one, through a pipe', async
   const embedded = install();
   writeFileSync(embedded.home.file('patchtide.yaml'), '# newer\n');
   const command = `"${process.execPath}" "${packagePath('bin', 'patchtide.js')}"`;
-  await promisify(exec)(`DATABASE_URL="$FROM" PATCHTIDE_HOME="$FROM_HOME" ${command} backup - | ${command} restore -`, {
-    env: { ...embedded.environment, FROM: external.environment.DATABASE_URL, FROM_HOME: external.home.path },
-  });
+  await promisify(exec)(
+    `DATABASE_URL="$FROM" PATCHTIDE_HOME="$FROM_HOME" ${command} backup - | ${command} restore -`,
+    {
+      env: {
+        ...embedded.environment,
+        FROM: external.environment.DATABASE_URL,
+        FROM_HOME: external.home.path,
+      },
+    },
+  );
   expect(readFileSync(embedded.home.file('patchtide.yaml'), 'utf8')).toBe('# newer\n');
   expect(readFileSync(embedded.home.file('patchtide.restored.yaml'), 'utf8')).toContain('gated-idempotent');
   expect(existsSync(embedded.home.file(PID_FILE))).toBe(false);
@@ -166,7 +191,11 @@ describe('refuses', () => {
   it('to back up where there is nothing, and leaves no file', async () => {
     const target = join(folder, 'nothing.tar.gz');
     await expectRefusal(install(), ['backup', target], 'holds no database');
-    await expectRefusal(install({ DATABASE_URL: await createDatabase() }), ['backup', target], 'no patchtide data');
+    await expectRefusal(
+      install({ DATABASE_URL: await createDatabase() }),
+      ['backup', target],
+      'no patchtide data',
+    );
     expect(readdirSync(folder).filter((name) => name.startsWith('nothing'))).toEqual([]);
   });
 
@@ -175,7 +204,11 @@ describe('refuses', () => {
 
   it.each<[string, (bytes: Buffer) => Buffer, string]>([
     ['is cut short', (bytes) => bytes.subarray(0, -600), 'not a whole patchtide backup'],
-    ['fails its checksum', (bytes) => Buffer.from(bytes).fill(0, bytes.length - 8, bytes.length - 4), 'not a whole'],
+    [
+      'fails its checksum',
+      (bytes) => Buffer.from(bytes).fill(0, bytes.length - 8, bytes.length - 4),
+      'not a whole',
+    ],
     ['lacks a row', (bytes) => edited(bytes, /"rows": 4/, '"rows": 5'), 'has 4 of its 5 rows'],
     ['is from a later version', (bytes) => edited(bytes, /"name": "2/, '"name": "9'), 'Upgrade patchtide'],
   ])('a backup that %s, and restores no part of it', async (_, spoil, cause) => {

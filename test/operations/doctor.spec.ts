@@ -15,7 +15,9 @@ async function complaints(installation: Installation, extra = {}) {
   const lines = findings
     .filter(({ status }: any) => status !== 'ok')
     .map(({ status, check, message }: any) => `${status} ${check}: ${message}`);
-  expect([code, ok]).toEqual(lines.some((line: string) => line.startsWith('failed')) ? [1, false] : [0, true]);
+  expect([code, ok]).toEqual(
+    lines.some((line: string) => line.startsWith('failed')) ? [1, false] : [0, true],
+  );
   return lines;
 }
 
@@ -32,19 +34,24 @@ it('passes a new host and a healthy service, then finds what was broken', async 
   await group.upload(critical(1));
   await eventually('a checkpoint', () => existsSync(home.file('audit-checkpoints.jsonl')));
   const healthy = await installation.run(['doctor']);
-  expect(healthy.stdout).toMatch(/ok +service +It is ready[^]*ok +groups +1 group[^]*ok +signing .*last signed/);
+  expect(healthy.stdout).toMatch(
+    /ok +service +It is ready[^]*ok +groups +1 group[^]*ok +signing .*last signed/,
+  );
   expect(healthy.stdout).not.toMatch(/^(warning|failed)/m);
 
   await program.api().post(`${group.path}/pause`);
   await program.api().post('/feeds', { name: 'silent', kind: 'push' });
   await program.pressCtrlC();
-  home.declare({ executors: { web: { kind: 'command', run: ['no-such-patcher'] } }, folders: { drop: 'gone' } });
+  home.declare({
+    executors: { web: { kind: 'command', run: ['no-such-patcher'] } },
+    folders: { drop: 'gone' },
+  });
   chmodSync(home.file('patchtide.yaml'), 0o666);
   chmodSync(home.file('audit-key.pem'), 0o644);
   expect(await complaints(installation)).toEqual(
     like(
       /^warning home: Anyone can read .*audit-key/,
-      /^failed host-file: Other users can write/,
+      /^failed host-file: Anyone can write/,
       /^warning host-file: Executor web needs the program no-such-patcher/,
       /^warning host-file: Folder drop/,
       /^warning feeds: Feed silent/,

@@ -47,8 +47,17 @@ it('are JSON Lines that show no secret, whatever fails', async () => {
   });
   installation.home.declare({
     executors: {
-      hook: { kind: 'webhook', url: origin, secret: `whsec_${SECRETS.signing}`, headers: { 'x-key': SECRETS.header } },
-      talker: { kind: 'command', run: ['/bin/sh', '-c', 'echo "$KEY" >&2; exit 1'], env: { KEY: SECRETS.variable } },
+      hook: {
+        kind: 'webhook',
+        url: origin,
+        secret: `whsec_${SECRETS.signing}`,
+        headers: { 'x-key': SECRETS.header },
+      },
+      talker: {
+        kind: 'command',
+        run: ['/bin/sh', '-c', 'echo "$KEY" >&2; exit 1'],
+        env: { KEY: SECRETS.variable },
+      },
     },
     channels: { chat: { kind: 'slack', url: `${origin}/hooks/${SECRETS.chat}` } },
     credentials: { vendor: { origin, headers: { 'x-key': SECRETS.feed } } },
@@ -57,7 +66,8 @@ it('are JSON Lines that show no secret, whatever fails', async () => {
 
   try {
     const program = await installation.serve();
-    const logged = (message: string) => eventually(message, () => program.stderr.includes(`"msg":"${message}"`));
+    const logged = (message: string) =>
+      eventually(message, () => program.stderr.includes(`"msg":"${message}"`));
     const api = program.api(SECRETS.admin);
     const { token } = await api.post('/tokens', { name: 'calendar', role: 'calendar' });
     const url = `${origin}/feed.json?key=${SECRETS.query}`;
@@ -77,7 +87,11 @@ it('are JSON Lines that show no secret, whatever fails', async () => {
     await Promise.all(['request failed', 'queue error'].map(logged));
 
     for (const line of program.stderr.split('\n').slice(0, -1)) {
-      expect(JSON.parse(line)).toMatchObject({ level: expect.any(Number), time: expect.any(String), msg: expect.any(String) });
+      expect(JSON.parse(line)).toMatchObject({
+        level: expect.any(Number),
+        time: expect.any(String),
+        msg: expect.any(String),
+      });
     }
     const key = readFileSync(installation.home.file('audit-key.pem'), 'utf8').split('\n')[1];
     const secrets = [...Object.values(SECRETS), new URL(databaseUrl).password, token, key, ...callbackTokens];

@@ -82,7 +82,10 @@ it('goes first at SIGTERM, while a cycle and then an upload finish', async () =>
   await group.upload(critical(1));
   await group.cycleIn('running');
   const headers = { authorization: `Bearer ${ADMIN_TOKEN}` };
-  const upload = request(`${api.url}/api/v1/feeds/${await api.feed()}/documents`, { method: 'POST', headers });
+  const upload = request(`${api.url}/api/v1/feeds/${await api.feed()}/documents`, {
+    method: 'POST',
+    headers,
+  });
   const answered = once(upload, 'response') as Promise<[IncomingMessage]>;
   upload.write('[');
 

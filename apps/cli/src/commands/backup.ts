@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createWriteStream, existsSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { addAbortSignal, type Readable, type Writable } from 'node:stream';
+import { addAbortSignal, type Readable, Writable } from 'node:stream';
 import type { Command } from 'commander';
 import { Config } from '#libs/config';
 import { codeOf, messageOf, Refusal } from '#libs/errors';
@@ -60,7 +60,9 @@ async function writeTo<Result>(file: string, write: (output: Writable) => Promis
   if (file === STANDARD_STREAM) {
     if (process.stdout.isTTY)
       throw new Refusal('invalid', 'A backup is not for a terminal. Redirect it, or name a file.');
-    return write(process.stdout);
+    // A stream of its own, since a failure destroys the one that it was writing.
+    const relay = new Writable({ write: (chunk: Buffer, _, done) => process.stdout.write(chunk, done) });
+    return write(relay.on('error', () => undefined));
   }
   if (existsSync(file)) throw new Refusal('conflict', `${file} exists, and a backup overwrites nothing.`);
   const draft = `${file}.${randomUUID().slice(0, 8)}.partial`;

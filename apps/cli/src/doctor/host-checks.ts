@@ -5,7 +5,7 @@ import { amount, counted } from '#libs/phrases';
 import type { Notes } from './finding.js';
 
 const GIGABYTE = 2 ** 30;
-const OTHERS_MAY_WRITE = 0o022;
+const ANYONE_MAY_WRITE = 0o002;
 const ANYONE_MAY_READ = 0o004;
 const MANAGER_PROGRAMS = { apt: 'apt-get', dnf: 'dnf' };
 
@@ -30,7 +30,7 @@ export function checkHome({ home, tokenPath, auditKeyPath }: Config, notes: Note
       `${nearest} is not a folder that this user can write. Run as the service's user, or set PATCHTIDE_HOME.`,
     );
   }
-  if (hasMode(home, OTHERS_MAY_WRITE)) notes.warn(`Other users can write to ${home}: chmod 700 it.`);
+  if (hasMode(home, ANYONE_MAY_WRITE)) notes.warn(`Anyone can write to ${home}: chmod 700 it.`);
   for (const secret of [tokenPath, auditKeyPath].filter((path) => hasMode(path, ANYONE_MAY_READ))) {
     notes.warn(`Anyone can read ${secret}: chmod 600 it.`);
   }
@@ -45,8 +45,8 @@ export function checkHostFile(config: Config, notes: Notes): string {
   const path = config.hostFilePath;
   if (!existsSync(path)) return `There is no ${path}, so only the manual executor exists.`;
   const { executors, channels, folders, network } = config.hostFile();
-  if (hasMode(path, OTHERS_MAY_WRITE)) {
-    notes.fail(`Other users can write to ${path}, and so run commands as this one: chmod 600 it.`);
+  if (hasMode(path, ANYONE_MAY_WRITE)) {
+    notes.fail(`Anyone can write to ${path}, and so run commands as this one: chmod 600 it.`);
   }
 
   // Only warnings: a host without the worker or the ingest role needs none of these.
