@@ -1,13 +1,11 @@
 // Generates the Prisma client, compiles to dist/ and bundles the console. With --if-stale, only when a source is newer.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { gzipSync } from 'node:zlib';
 
 const STAMP = 'dist/.built';
 const SOURCE_FOLDERS = ['apps', 'libs', 'prisma'];
-const ASSETS = 'dist/console/assets';
 const API_TYPES = 'apps/console/src/generated/api.ts';
 
 function isStale() {
@@ -35,13 +33,8 @@ async function buildServer() {
   );
 }
 
-async function buildConsole() {
-  const isBuilt = await run('node_modules/vite/bin/vite.js', ['build', 'apps/console'], {
-    NODE_ENV: 'production',
-  });
-  for (const name of isBuilt ? readdirSync(ASSETS) : [])
-    writeFileSync(join(ASSETS, `${name}.gz`), gzipSync(readFileSync(join(ASSETS, name))));
-  return isBuilt;
+function buildConsole() {
+  return run('node_modules/vite/bin/vite.js', ['build', 'apps/console'], { NODE_ENV: 'production' });
 }
 
 /** The console's client is typed from the API's own document, so a change that breaks it fails the type check. */

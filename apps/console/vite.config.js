@@ -1,11 +1,23 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { defineConfig } from 'vite';
 
 const repository = join(import.meta.dirname, '../..');
 
+/** The server sends these as they are. */
+const precompress = {
+  name: 'precompress',
+  writeBundle({ dir }, bundle) {
+    for (const name of Object.keys(bundle).filter((path) => path.startsWith('assets/')))
+      writeFileSync(join(dir, `${name}.gz`), gzipSync(readFileSync(join(dir, name))));
+  },
+};
+
 export default defineConfig({
   root: import.meta.dirname,
   logLevel: 'warn',
+  plugins: [precompress],
   resolve: { alias: { '#libs/phrases': join(repository, 'libs/phrases/src/index.ts') } },
   build: {
     outDir: join(repository, 'dist/console'),

@@ -4,7 +4,7 @@ import { RunningService } from '../support/running-service.js';
 const world = RunningService.forSuite();
 
 it.each(['hybrid', 'adaptive', 'monthly'])(
-  'previews a %s group as it then stands, and stores nothing',
+  'previews a group with the %s policy as it then stands, and stores nothing',
   async (kind) => {
     const feed = await world.api.feed();
     const history = Array.from({ length: 40 }, (_, day) =>

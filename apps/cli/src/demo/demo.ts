@@ -17,7 +17,7 @@ import { Estate, MIRROR } from './estate.js';
 import { DemoClock, Stage } from './stage.js';
 import { Story } from './story.js';
 
-const HISTORY_DAYS = 100;
+const HISTORY_DAYS = 95;
 const SLOW_LINE_MS = 1500;
 
 export interface DemoOptions {
@@ -42,7 +42,7 @@ export async function runDemo(options: DemoOptions, stop: AbortSignal): Promise<
       PATCHTIDE_PORT: '0',
       PATCHTIDE_ADMIN_TOKEN: token,
       PATCHTIDE_LOG_LEVEL: 'error',
-      PATCHTIDE_SHUTDOWN_SECONDS: '0',
+      PATCHTIDE_SHUTDOWN_SECONDS: '10',
     });
     const executors = { pretend: pretend(0), 'pretend-slowly': pretend(SLOW_LINE_MS) };
     await writeFile(
@@ -104,6 +104,7 @@ async function showConsole(
   ]);
   if (opensBrowser) openBrowser(await link());
   await estate.keepBusy(stop);
+  await estate.endRollouts();
 }
 
 function openBrowser(url: string): void {

@@ -19,7 +19,7 @@ const DATABASE_HOSTS = ['db-1', 'db-2', 'db-3'];
 
 const GROUPS = {
   database: {
-    costs: { setup: 9000, disruption: 3000 },
+    costs: { setup: 9000, disruption: 600 },
     filters: { packages: ['demo-database', 'demo-kernel', 'demo-tls'] },
     windows: [{ days: ['saturday'], start: '20:00', durationMinutes: 480, timeZone: 'UTC' }],
     approval: { mode: 'unplanned' },
@@ -42,6 +42,7 @@ const GROUPS = {
 /** More groups, their history, and something waiting for each kind of visitor to the console. */
 export class Estate {
   private verifiedCycleId = 0;
+  private installed = '';
 
   private constructor(
     private readonly stage: Stage,
@@ -62,7 +63,7 @@ export class Estate {
       const since = later(clock.now(), 1).toISOString();
       await estate.securityLead.send('POST', '/groups', { name, feeds: [FEED], since, ...settings });
     }
-    await estate.sendInventories();
+    await estate.sendInventories(stage.vendor.inventory());
     return estate;
   }
 
@@ -87,6 +88,7 @@ export class Estate {
   /** Leaves a deadline at risk, an approval waiting, a feed failing and a rollout under way. */
   async setScene(home: string): Promise<void> {
     const { clock, vendor } = this.stage;
+    await this.sendInventories(this.installed);
     await this.onCall.send('POST', '/groups/laptops/pause', { reason: 'The staff are travelling this week' });
     await this.stage.publish(vendor.sweepingRelease(clock.now(), 'high'));
     await this.settle();
@@ -97,6 +99,7 @@ export class Estate {
       reason: 'To watch it run',
     });
     await this.breakMirror(join(home, MIRROR));
+    await this.stage.client.get('/audit/verify', { recompute: true });
     await this.runIfFree('edge', 'To show a rollout');
   }
 
@@ -109,9 +112,20 @@ export class Estate {
         if ((await this.status('edge')).state === 'watching')
           await this.runIfFree('edge', 'To show a rollout');
       } catch (error) {
-        // The visitor is free to delete a group or revoke a token.
-        if (!(error instanceof ApiError)) throw error;
+        ignoreRefusal(error);
       }
+    }
+  }
+
+  /** Or the service would wait for them, and then report them as interrupted. */
+  async endRollouts(): Promise<void> {
+    try {
+      for (const { id, state } of await this.recentCycles()) {
+        if (state === 'running' || state === 'queued')
+          await this.stage.client.send('POST', `/cycles/${id}/cancel`);
+      }
+    } catch (error) {
+      ignoreRefusal(error);
     }
   }
 
@@ -151,13 +165,14 @@ export class Estate {
     const patched = cycles.find(({ group, state }) => group === 'database' && state === 'succeeded');
     if (!patched || patched.id <= this.verifiedCycleId) return;
     this.verifiedCycleId = patched.id;
-    await this.sendInventories();
+    await this.sendInventories(this.stage.vendor.inventory());
   }
 
-  private async sendInventories(): Promise<void> {
+  private async sendInventories(installed: string): Promise<void> {
+    this.installed = installed;
     for (const host of DATABASE_HOSTS) {
       const path = `/groups/database/hosts/${host}/inventory`;
-      await this.onCall.upload(path, { os: 'debian:12' }, this.stage.vendor.inventory(), 'PUT');
+      await this.onCall.upload(path, { os: 'debian:12' }, installed, 'PUT');
     }
   }
 
@@ -192,6 +207,11 @@ export class Estate {
   private status(group: string): Promise<GroupStatus> {
     return this.stage.client.get(`/groups/${group}/status`);
   }
+}
+
+/** The visitor is free to delete a group or revoke a token. */
+function ignoreRefusal(error: unknown): void {
+  if (!(error instanceof ApiError)) throw error;
 }
 
 async function until<Value>(check: () => Promise<Value | null>): Promise<Value> {

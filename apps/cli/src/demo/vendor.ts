@@ -42,7 +42,8 @@ export class DemoVendor {
   inventory(): string {
     const stanza = (name: string): string =>
       `Package: ${name}\nStatus: install ok installed\nArchitecture: all\nVersion: 1.${this.issued}\n\n`;
-    return PACKAGES.map(stanza).join('');
+    // A list without a C library would be reported as incomplete.
+    return [...PACKAGES, 'libc6'].map(stanza).join('');
   }
 
   yearBefore(date: Date): GeneratedAdvisory[] {

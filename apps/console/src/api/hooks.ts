@@ -6,25 +6,44 @@ import {
   useQueryClient,
   type UseQueryResult,
 } from '@tanstack/react-query';
-import { useEffect, useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import { useSearchParams } from 'react-router';
 import { type Call, dataOf } from './client';
 
 export const LIVE_MS = 4000;
 const TYPING_MS = 200;
 
-interface Reading {
+/** A slow answer is asked for less often, so that an open tab cannot keep the server busy. */
+const REST_FACTOR = 5;
+
+interface Reading<Data> {
   /** How often it is read again while the page is visible. */
-  everyMs?: number | false;
+  everyMs?: number | false | ((data: Data | undefined) => number);
   enabled?: boolean;
+  /** With 0, an answer from an earlier visit is never shown. */
+  gcTime?: number;
 }
 
 export function useRead<Data>(
   key: unknown[],
   call: () => Call<Data>,
-  { everyMs = LIVE_MS, enabled }: Reading = {},
+  { everyMs = LIVE_MS, ...options }: Reading<Data> = {},
 ): UseQueryResult<Data> {
-  return useQuery({ queryKey: key, queryFn: () => dataOf(call()), refetchInterval: everyMs, enabled });
+  const tookMs = useRef(0);
+  return useQuery({
+    ...options,
+    queryKey: key,
+    async queryFn() {
+      const startedAt = performance.now();
+      const data = await dataOf(call());
+      tookMs.current = performance.now() - startedAt;
+      return data;
+    },
+    refetchInterval({ state }) {
+      const wanted = typeof everyMs === 'function' ? everyMs(state.data) : everyMs;
+      return wanted && Math.max(wanted, REST_FACTOR * tookMs.current);
+    },
+  });
 }
 
 /** An answer that follows a form. It waits for a pause in typing, and the last one stays until the next has come. */
@@ -67,7 +86,7 @@ export interface Pages<Item> {
 export function usePages<Item>(
   key: unknown[],
   call: (page: { limit: number; cursor?: number }) => Call<Page<Item>>,
-  { limit = 25, param = 'page', ...reading }: Reading & { limit?: number; param?: string } = {},
+  { limit = 25, param = 'page', ...reading }: Reading<Page<Item>> & { limit?: number; param?: string } = {},
 ): Pages<Item> {
   const [search, setSearch] = useSearchParams();
   const trail = search.get(param)?.match(/\d+/g) ?? [];

@@ -96,9 +96,9 @@ function Summary({ summary }: { summary: Answer<'getComplianceSummary'> }): Reac
     worstDaysToPatch,
   } = summary;
   const parts = [
-    { label: `${figure(deadlinesMet)} met`, value: deadlinesMet, colour: COLOURS.good },
-    { label: `${figure(deadlinesMissed)} missed`, value: deadlinesMissed, colour: COLOURS.bad },
-    { label: `${figure(deadlinesOpen)} still open`, value: deadlinesOpen, colour: COLOURS.edge },
+    { label: `${counted(deadlinesMet, 'deadline')} met`, value: deadlinesMet, colour: COLOURS.good },
+    { label: `${counted(deadlinesMissed, 'deadline')} missed`, value: deadlinesMissed, colour: COLOURS.bad },
+    { label: `${counted(deadlinesOpen, 'deadline')} ahead`, value: deadlinesOpen, colour: COLOURS.edge },
   ].filter(({ value }) => value > 0);
   const settled = deadlinesMet + deadlinesMissed;
   return (

@@ -11,9 +11,9 @@ import { Badge } from '../ui/badge';
 import { figure } from '../ui/format';
 import { Card, Facts, Page } from '../ui/page';
 import { Loaded, Notice } from '../ui/states';
-import { LongTable } from '../ui/table';
-import { CycleLink, GroupLink, Prose, StoryLink, When } from '../ui/text';
+import { CycleLink, GroupLink, Prose, When } from '../ui/text';
 import { policyTitle, whenToPatch } from '../ui/words';
+import { StoryLinks } from './story-links';
 
 type Entry = Answer<'getAuditEntry'>;
 
@@ -91,17 +91,7 @@ function Detail({ entry }: { entry: Entry }): ReactNode {
       )}
       {group && advisories.length > 0 && (
         <Card title={`Advisories (${figure(advisories.length)})`}>
-          <LongTable
-            rows={advisories}
-            keyOf={String}
-            columns={[
-              {
-                title: 'Open one for its story',
-                kind: 'wide',
-                cell: (id) => <StoryLink group={group} id={id} />,
-              },
-            ]}
-          />
+          <StoryLinks group={group} ids={advisories} />
         </Card>
       )}
       <Card title="The record">
@@ -126,7 +116,7 @@ function Numbers({ decision, group }: { decision: Decision; group: string }): Re
   const { plannedAt, deadline, costs } = decision;
   return (
     <>
-      <div className="halves">
+      <div className="meters">
         <Progress status={{ ...decision, nextPlannedAt: plannedAt }} />
       </div>
       <Facts

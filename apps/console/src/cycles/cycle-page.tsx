@@ -1,8 +1,7 @@
-import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { Link, useParams } from 'react-router';
-import { api, dataOf } from '../api/client';
-import { LIVE_MS } from '../api/hooks';
+import { api } from '../api/client';
+import { LIVE_MS, useRead } from '../api/hooks';
 import type { CycleDetail } from '../api/types';
 import { patchColumns } from '../groups/patch-columns';
 import { Can } from '../shell/session';
@@ -14,18 +13,19 @@ import { LongTable } from '../ui/table';
 import { CycleLink, GroupLink, Prose, When } from '../ui/text';
 import { triggerName } from '../ui/words';
 import { CycleActions, OPEN_STATES } from './cycle-actions';
-import { Rollout } from './rollout';
+import { Hosts, Rollout } from './rollout';
 
 const RUNNING_MS = 1000;
 
 export function CyclePage(): ReactNode {
   const { id = '' } = useParams();
-  const query = useQuery({
-    queryKey: ['cycle', id],
-    queryFn: () => dataOf(api.GET('/api/v1/cycles/{id}', { params: { path: { id: Number(id) } } })),
-    refetchInterval: ({ state: { data } }) =>
-      data?.state === 'running' || data?.state === 'queued' ? RUNNING_MS : LIVE_MS,
-  });
+  const query = useRead(
+    ['cycle', id],
+    () => api.GET('/api/v1/cycles/{id}', { params: { path: { id: Number(id) } } }),
+    {
+      everyMs: (cycle) => (cycle?.state === 'running' || cycle?.state === 'queued' ? RUNNING_MS : LIVE_MS),
+    },
+  );
   const { data } = query;
   return (
     <Page
@@ -40,6 +40,7 @@ export function CyclePage(): ReactNode {
             <Why cycle={cycle} />
             {cycle.hosts.length > 0 && <Rollout cycle={cycle} />}
             {(cycle.output || cycle.state === 'running') && <Output cycle={cycle} />}
+            {cycle.hosts.length > 0 && <Hosts hosts={cycle.hosts} />}
             <Card title={`Advisories (${figure(cycle.advisoryCount)})`}>
               <LongTable
                 rows={cycle.advisories}

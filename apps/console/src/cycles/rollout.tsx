@@ -16,21 +16,28 @@ export function Rollout({ cycle }: { cycle: CycleDetail }): ReactNode {
   const failed = count('failed', 'not-fixed');
   const lead =
     `${figure(count('succeeded', 'verified'))} of ${counted(hosts.length, 'host')} done, ` +
-    `in ${counted(batches.length, 'ring')}.${failed > 0 ? ` ${figure(failed)} failed.` : ''}`;
+    `in ${counted(batches.length, 'batch', 'batches')}.${failed > 0 ? ` ${figure(failed)} failed.` : ''}`;
   return (
-    <Card title="Rollout" lead={lead}>
+    <Card title="Rollout rings" lead={lead}>
       <ol className="rings">
         {rings.rows.map((batch) => (
-          <Ring key={batch} cycle={cycle} batch={batch} number={batches.indexOf(batch) + 1} />
+          <Ring key={batch} cycle={cycle} batch={batch} />
         ))}
       </ol>
       <Pager {...rings} />
+    </Card>
+  );
+}
+
+export function Hosts({ hosts }: Pick<CycleDetail, 'hosts'>): ReactNode {
+  return (
+    <Card title={`Hosts (${figure(hosts.length)})`}>
       <LongTable
         rows={hosts}
         keyOf={({ name }) => name}
         columns={[
           { title: 'Host', cell: ({ name }) => name },
-          { title: 'Ring', cell: ({ batch }) => batches.indexOf(batch) + 1 },
+          { title: 'Batch', cell: ({ batch }) => batch },
           { title: 'State', cell: ({ state }) => <State is={state} /> },
           {
             title: 'Note',
@@ -50,12 +57,12 @@ export function Rollout({ cycle }: { cycle: CycleDetail }): ReactNode {
   );
 }
 
-function Ring({ cycle, batch, number }: { cycle: CycleDetail; batch: number; number: number }): ReactNode {
+function Ring({ cycle, batch }: { cycle: CycleDetail; batch: number }): ReactNode {
   const hosts = cycle.hosts.filter((host) => host.batch === batch);
   return (
     <li className="part stack">
       <div className="spread">
-        <h3>Ring {number}</h3>
+        <h3>Batch {batch}</h3>
         <small>{counted(hosts.length, 'host')}</small>
       </div>
       <div className="dots" aria-hidden>

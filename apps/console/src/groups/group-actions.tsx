@@ -15,6 +15,7 @@ export function GroupActions({ group, status }: Props): ReactNode {
   const { state, openCycleId } = status;
   return (
     <>
+      {status.warnings.some((text) => text.includes('group replan')) && <Replan name={group.name} />}
       {state !== 'paused' && <Pause name={group.name} />}
       {(state === 'paused' || state === 'held') && <Resume name={group.name} />}
       {openCycleId && (
@@ -40,7 +41,7 @@ function Pause({ name }: { name: string }): ReactNode {
       }
       done={`${name} is paused.`}
     >
-      <p>No automatic cycle or further ring starts, even for a deadline. One that is running goes on.</p>
+      <p>No automatic cycle or further batch starts, even for a deadline. One that is running goes on.</p>
       <Reason />
       <Input
         label="Until (UTC)"
@@ -61,6 +62,21 @@ function Resume({ name }: { name: string }): ReactNode {
       done={`${name} is resumed.`}
     >
       <p>If its planned date or a threshold has been passed, a cycle is due at once.</p>
+    </Action>
+  );
+}
+
+function Replan({ name }: { name: string }): ReactNode {
+  return (
+    <Action
+      label="Replan"
+      title={`Plan ${name} afresh?`}
+      send={() => api.POST('/api/v1/groups/{name}/replan', named(name))}
+      done="A new date is announced."
+    >
+      <p>
+        The planned date follows today&apos;s estimates. If the new one has passed, a cycle is due at once.
+      </p>
     </Action>
   );
 }

@@ -17,13 +17,16 @@ export function GroupStanding(): ReactNode {
   const { status } = useGroup();
   return (
     <>
-      <Notices tone="bad" texts={status.alerts} />
+      <Notices
+        tone={status.openCycleId && !status.nextDeadline?.atRisk ? 'warn' : 'bad'}
+        texts={status.alerts}
+      />
       <Card title="What happens next">
         <p className="answer">
           <Prose text={status.explanation} />
         </p>
         <Outlook status={status} />
-        <div className="halves">
+        <div className="meters">
           <Progress status={status} />
         </div>
       </Card>

@@ -4,6 +4,7 @@ import { advisories } from '#libs/phrases';
 import { api } from '../api/client';
 import { usePages, useRead } from '../api/hooks';
 import type { Answer } from '../api/types';
+import { StoryLinks } from '../audit/story-links';
 import { Can } from '../shell/session';
 import { Badge } from '../ui/badge';
 import { Action } from '../ui/dialog';
@@ -12,7 +13,7 @@ import { figure } from '../ui/format';
 import { Card, Facts, Page } from '../ui/page';
 import { Loaded, Notices } from '../ui/states';
 import { LongTable, PagedTable } from '../ui/table';
-import { StoryLink, When } from '../ui/text';
+import { When } from '../ui/text';
 import { useGroup } from './group-context';
 
 type Host = Answer<'getHost'>;
@@ -96,7 +97,7 @@ function HostDetail({ group, host }: { group: string; host: Host }): ReactNode {
   return (
     <>
       <Notices tone="warn" texts={host.warnings} />
-      <div className="halves">
+      <div className="halves top-aligned">
         <Card title="What it lacks" lead={`${advisories(host.pending.length)} pending for this host.`}>
           <Facts
             rows={{
@@ -106,12 +107,7 @@ function HostDetail({ group, host }: { group: string; host: Host }): ReactNode {
               'No feed covers': host.uncovered.join(', '),
             }}
           />
-          <LongTable
-            rows={host.pending}
-            keyOf={String}
-            empty="It has every fix that the feeds know of."
-            columns={[{ title: 'Advisory', kind: 'wide', cell: (id) => <StoryLink group={group} id={id} /> }]}
-          />
+          <StoryLinks group={group} ids={host.pending} />
         </Card>
         <Card title={`Packages (${figure(host.packageCount)})`}>
           <Input

@@ -24,7 +24,7 @@ export function patchColumns(group: string): Column<Patch>[] {
       cell: ({ severity, weight }) => (
         <>
           <strong>{figure(severity)}</strong>
-          <small>{weight.explanation}</small>
+          <small>{weight.factors.length === 1 ? weight.factors[0]?.reason : weight.explanation}</small>
         </>
       ),
     },

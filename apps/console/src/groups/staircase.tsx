@@ -36,6 +36,8 @@ const SPANS = { '30': '30 days', '90': '90 days', '365': 'A year' };
 /** A date further ahead would squeeze the history out of the picture. */
 const MAX_AHEAD_MS = 120 * DAY_MS;
 
+const MAX_HEADROOM = 3;
+
 const CYCLE_MARKS = {
   planned: { label: 'Planned cycle', colour: COLOURS.time },
   early: { label: 'Other cycle', colour: COLOURS.other },
@@ -95,6 +97,14 @@ function stepsOf({ points, comingThresholds, now }: Timeline, status: GroupStatu
   ];
 }
 
+/** Where disruption is dear, the threshold is so high that showing it would flatten the staircase. */
+function isOutOfReach(steps: Step[], { estimates, thresholds }: GroupStatus): boolean {
+  if (!thresholds.days) return false;
+  const usualPeak = estimates.arrivalsPerDay * estimates.meanSeverity * thresholds.days;
+  const peak = Math.max(usualPeak, ...steps.map(({ severity }) => severity ?? 0));
+  return steps.every(({ threshold }) => threshold === null || threshold > MAX_HEADROOM * peak);
+}
+
 const Tip = tipOf<Step>(({ at, severity, pendingCount, threshold }) => [
   moment(at),
   [
@@ -111,6 +121,8 @@ function Chart({ timeline, status }: { timeline: Timeline; status: GroupStatus }
   const last = Math.min(Math.max(now, plannedAt || now), now + MAX_AHEAD_MS);
   const end = last + ((last - start) * 0.05 || DAY_MS);
   const steps = stepsOf(timeline, status, end);
+  const hasThreshold = steps.some(({ threshold }) => threshold !== null);
+  const isThresholdShown = hasThreshold && !isOutOfReach(steps, status);
   const cycles = timeline.cycles.filter(({ state }) => state !== 'skipped');
   const marks = new Set(cycles.map(markOf));
   const isDateShown = plannedAt >= start && plannedAt <= end;
@@ -150,6 +162,7 @@ function Chart({ timeline, status }: { timeline: Timeline; status: GroupStatus }
           isAnimationActive={false}
         />
         <Line
+          hide={!isThresholdShown}
           type="stepAfter"
           dataKey="threshold"
           stroke={COLOURS.muted}
@@ -191,7 +204,7 @@ function Chart({ timeline, status }: { timeline: Timeline; status: GroupStatus }
       <Legend
         keys={[
           { label: 'Cumulative severity', colour: COLOURS.severity },
-          steps.some(({ threshold }) => threshold !== null) && {
+          isThresholdShown && {
             label: 'Threshold',
             colour: COLOURS.muted,
             shape: 'dashed',
@@ -202,6 +215,11 @@ function Chart({ timeline, status }: { timeline: Timeline; status: GroupStatus }
           timeline.freezes.length > 0 && { label: 'Freeze', colour: COLOURS.muted, shape: 'area' },
         ]}
       />
+      {hasThreshold && !isThresholdShown && (
+        <small>
+          The severity threshold is far above this picture, so the planned date will almost always come first.
+        </small>
+      )}
     </figure>
   );
 }

@@ -40,7 +40,7 @@ function ofGroup(status: GroupStatus, listed: Cycle[]): Concern[] {
   const { group, nextDeadline, alerts } = status;
   const about = { subject: group, to: `/groups/${group}` };
   if (nextDeadline?.atRisk) {
-    const text = `${nextDeadline.advisory}, due ${fromNow(status, nextDeadline.dueAt)} (${nextDeadline.basis}).`;
+    const text = `${nextDeadline.advisory}, due ${fromNow(status, nextDeadline.dueAt)}: ${nextDeadline.basis}.`;
     return [{ ...about, badge: <Badge tone="bad">deadline at risk</Badge>, text }];
   }
   if (listed.some(({ id }) => id === status.openCycleId)) return [];

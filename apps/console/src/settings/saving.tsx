@@ -1,7 +1,7 @@
 import { useQueryClient } from '@tanstack/react-query';
 import { type ReactNode, useEffect } from 'react';
 import { useBlocker } from 'react-router';
-import { api, type Call, named } from '../api/client';
+import { api, type Call, dataOf, named } from '../api/client';
 import { useRead } from '../api/hooks';
 import type { Answer, Group, GroupChange, GroupStatus } from '../api/types';
 import { useCan } from '../shell/session';
@@ -34,7 +34,7 @@ export function SaveBar({ group, draft }: { group: Group; draft: Draft }): React
           <DialogButton label="Review and save" title={`Save the settings of ${group.name}?`} look="primary">
             {(close) => (
               <Review
-                group={group}
+                name={group.name}
                 change={change}
                 confirm="Save"
                 send={(terms) =>
@@ -65,7 +65,7 @@ function useLeaveWarning(isUnsaved: boolean, home: string): void {
 }
 
 interface ReviewProps {
-  group: Group;
+  name: string;
   change: GroupChange;
   confirm: string;
   send: (terms: { version: number; reason: string }) => Call<Group>;
@@ -74,20 +74,27 @@ interface ReviewProps {
 }
 
 /** The version that was reviewed goes with the save, so the server refuses one that would do something else. */
-export function Review({ group, change, confirm, send, onDone, close }: ReviewProps): ReactNode {
+export function Review({ name, change, confirm, send, onDone, close }: ReviewProps): ReactNode {
   const client = useQueryClient();
-  const { name, version } = group;
-  const query = useRead(['review', name, version, change], () =>
-    api.POST('/api/v1/groups/{name}/what-if', { ...named(name), body: { ...change, version } }),
+
+  const query = useRead(
+    ['review', name, change],
+    async () => {
+      const before = await dataOf(api.GET('/api/v1/groups/{name}', named(name)));
+      const body = { version: before.version, ...change };
+      const outcome = await dataOf(api.POST('/api/v1/groups/{name}/what-if', { ...named(name), body }));
+      return { data: { before, outcome } };
+    },
+    { gcTime: 0 },
   );
   return (
     <>
       <Loaded query={query}>
-        {(outcome) => (
+        {({ before, outcome }) => (
           <ActionForm
             confirm={outcome.wouldFireNow ? `${confirm} and start a cycle` : confirm}
             isDanger={outcome.wouldFireNow}
-            send={({ reason = '' }) => send({ version, reason })}
+            send={({ reason = '' }) => send({ version: before.version, reason })}
             done="The settings are saved."
             onDone={(saved) => {
               client.setQueryData(['group', name], saved);
@@ -95,7 +102,7 @@ export function Review({ group, change, confirm, send, onDone, close }: ReviewPr
             }}
             close={close}
           >
-            <DifferenceTable before={group} after={outcome.settings} />
+            <DifferenceTable before={before} after={outcome.settings} />
             <Consequences outcome={outcome} />
             <Reason required />
           </ActionForm>

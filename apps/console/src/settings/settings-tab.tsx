@@ -51,12 +51,13 @@ export function SettingsTab(): ReactNode {
           <Scope draft={draft} />
           <Windows draft={draft} />
           <Freezes draft={draft} now={nowOf(status)} />
-          <Deadlines draft={draft} />
+          <Notifications draft={draft} />
         </div>
         <div className="stack">
           <Execution draft={draft} />
           <Approval draft={draft} />
-          <Notifications draft={draft} />
+          <Deadlines draft={draft} />
+
           <Can do="administer">
             <Removal name={group.name} />
           </Can>
@@ -78,18 +79,16 @@ function Scope({ draft: { settings, edit } }: { draft: Draft }): ReactNode {
         onChange={(chosen) => edit((next) => (next.feeds = chosen))}
       />
       <Failure error={feeds.error} />
-      <div className="fields">
-        {(['ecosystems', 'packages', 'products'] as const).map((filter) => (
-          <ListInput
-            key={filter}
-            label={capitalised(filter)}
-            placeholder="all"
-            value={settings.filters[filter]}
-            onChange={(list) => edit((next) => (next.filters[filter] = list))}
-          />
-        ))}
-      </div>
-      <small>Patterns with commas between them. They take * and ?.</small>
+      {(['ecosystems', 'packages', 'products'] as const).map((filter) => (
+        <ListInput
+          key={filter}
+          label={capitalised(filter)}
+          placeholder="all, or patterns such as a*, b?"
+          value={settings.filters[filter]}
+          onChange={(list) => edit((next) => (next.filters[filter] = list))}
+        />
+      ))}
+
       <Select
         label="Lowest band"
         hint="Unrated advisories always count."
@@ -197,7 +196,7 @@ function Execution({ draft: { settings, edit } }: { draft: Draft }): ReactNode {
           onChange={(canary) => edit((next) => (next.rollout.canary = canary))}
         />
         <ParsedInput
-          label="Ring size"
+          label="Batch size"
           hint="5 or 25%"
           placeholder="all the rest"
           parse={parseShare}
@@ -217,7 +216,7 @@ function Execution({ draft: { settings, edit } }: { draft: Draft }): ReactNode {
       </div>
       <div className="fields">
         <NumberInput
-          label="Minutes after a ring"
+          label="Minutes after a batch"
           value={rollout.waitMinutes}
           onChange={(minutes) => edit((next) => (next.rollout.waitMinutes = minutes))}
         />

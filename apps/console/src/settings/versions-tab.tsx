@@ -99,7 +99,7 @@ function Restore({ group, version, close }: { group: Group; version: number; clo
     <Loaded query={query}>
       {(change) => (
         <Review
-          group={group}
+          name={group.name}
           change={change}
           confirm="Restore"
           send={(body) => api.POST('/api/v1/groups/{name}/versions/{version}/restore', { params, body })}

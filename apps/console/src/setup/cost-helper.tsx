@@ -7,7 +7,7 @@ import { NumberInput, Switch } from '../ui/fields';
 import { figure } from '../ui/format';
 import { Failure } from '../ui/states';
 
-const WAYS = { effort: 'From the effort', habit: 'From your habit', known: 'I know them' };
+const WAYS = { effort: 'From effort', habit: 'From habit', known: 'I know them' };
 
 interface Props {
   estimates: GroupStatus['estimates'];

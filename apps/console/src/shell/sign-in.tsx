@@ -37,7 +37,8 @@ export function SignIn(): ReactNode {
         <img src={logo} alt="" width={44} height={44} />
         <h1>Sign in to patchtide</h1>
         <p className="muted">
-          On the machine where it runs, <code>npx patchtide console</code> prints a link that signs you in.
+          On the machine where it runs, <code className="whole">npx patchtide console</code> prints a link
+          that signs you in.
         </p>
         <Input
           label="Or paste a token"

@@ -32,7 +32,7 @@ interface Props {
 
 export function Controls(props: Props): ReactNode {
   return (
-    <div className="stack">
+    <div className="stack controls">
       <CostControls {...props} />
       <PolicyControls {...props} />
       <WeightControls {...props} />

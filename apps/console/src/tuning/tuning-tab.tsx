@@ -9,7 +9,7 @@ import { FireWarning } from '../settings/saving';
 import { Badge } from '../ui/badge';
 import { capitalised, day, days, figure } from '../ui/format';
 import { Card, Stat, Stats } from '../ui/page';
-import { Failure, Loading, Notices } from '../ui/states';
+import { Failure, Loading } from '../ui/states';
 import { Table } from '../ui/table';
 import { policyTitle, whenToPatch } from '../ui/words';
 import { BacktestCard } from './backtest';
@@ -121,7 +121,7 @@ function Policies({ tuning: { policies, winner, reason, notes, whatIf } }: { tun
           },
         ]}
       />
-      <Notices tone="plain" texts={notes} />
+      <small>{notes.join(' ')}</small>
     </Card>
   );
 }

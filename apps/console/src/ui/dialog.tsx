@@ -1,5 +1,5 @@
 import { type ReactNode, useEffect, useId, useRef, useState } from 'react';
-import { createPortal } from 'react-dom';
+import { createPortal, flushSync } from 'react-dom';
 import type { Call } from '../api/client';
 import { useAction } from '../api/hooks';
 import { type Entered, submitted } from './fields';
@@ -75,7 +75,8 @@ export function ActionForm<Data>(props: ActionFormProps<Data> & { close: () => v
   const { confirm, isDanger, send, done, onDone, close, children } = props;
   const announce = useAnnounce();
   const action = useAction(send, (data) => {
-    close();
+    // Before everything is read again, or what the dialog read would be asked for once more.
+    flushSync(close);
     announce(done);
     return onDone?.(data);
   });

@@ -2,11 +2,13 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import { day, moment } from './format';
 
+// The console has buttons for these.
+const COMMAND_HINT = /: `patchtide cycle (approve|report) [\w ]+` \(or `\w+`\)/g;
 const INSTANT = /(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d) UTC/g;
 
 /** A sentence from the server, with its commands set as code and its times as the console writes them. */
 export function Prose({ text }: { text: string }): ReactNode {
-  const readable = text.replace(INSTANT, (whole, date: string, time: string) => {
+  const readable = text.replace(COMMAND_HINT, '').replace(INSTANT, (whole, date: string, time: string) => {
     const at = Date.parse(`${date}T${time}Z`);
     return Number.isNaN(at) ? whole : moment(at);
   });
@@ -37,7 +39,7 @@ export function CycleLink({ id }: { id: number }): ReactNode {
 }
 
 /** The id is in the query, since a feed may put anything in it, such as a slash or two dots. */
-export function storyPath(group: string, advisory: string): string {
+function storyPath(group: string, advisory: string): string {
   return `/groups/${group}/story?${new URLSearchParams({ advisory })}`;
 }
 
