@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
 import { unique } from '../support/api.js';
 import { fetchMetrics, scrape } from '../support/metrics.js';
 import { RunningService } from '../support/running-service.js';
@@ -82,7 +84,6 @@ it('are for readers and for a monitor token, which can do nothing else', async (
     statuses[role] = (await fetchMetrics(world.api.url, token)).status;
   }
   expect(statuses).toEqual({ monitor: 200, viewer: 200, uploader: 403, calendar: 403 });
-  expect((await fetch(`${world.api.url}/metrics`)).status).toBe(401);
   expect((await fetchMetrics(world.api.url)).headers.get('content-type')).toContain('text/plain');
 });
 
@@ -107,4 +108,17 @@ it('show the work that waits while no controller or worker runs', async () => {
     'patchtide_open_cycles{state="queued"}': 1,
     patchtide_decision_delay_seconds: DAY,
   });
+});
+
+it('need no token only from this machine, and only while nothing exposes them', async () => {
+  const statusWith = async (headers: Record<string, string>) => {
+    const [answer] = await once(get(`${world.api.url}/metrics`, { headers }), 'response');
+    return answer.resume().statusCode;
+  };
+  expect(await statusWith({})).toBe(200);
+  expect(await statusWith({ host: 'patchtide.example.org' })).toBe(401);
+  expect(await statusWith({ 'x-forwarded-for': '203.0.113.9' })).toBe(401);
+  expect(await statusWith({ authorization: 'Bearer wrong' })).toBe(401);
+  await world.restart(['api'], { PATCHTIDE_PUBLIC_URL: 'https://patchtide.example.org' });
+  expect(await statusWith({})).toBe(401);
 });

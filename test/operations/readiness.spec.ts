@@ -48,7 +48,8 @@ it('follows the database, the queue and patchtide.yaml, also in a role without t
     expect(Object.keys(metrics).join()).toMatch(/patchtide_role_info{role="worker"/);
     expect(metrics).not.toHaveProperty('patchtide_outbox_jobs');
     expect((await fetchMetrics(worker, 'wrong')).status).toBe(401);
-    expect((await fetch(`${worker}/metrics`)).status).toBe(401);
+    expect((await fetch(`${worker}/metrics`)).status).toBe(200);
+    expect((await fetch(`${worker}/metrics`, { headers: { via: '1.1 proxy' } })).status).toBe(401);
     expect((await fetch(`${worker}/api/v1/groups`)).status).toBe(404);
 
     writeFileSync(installation.home.file('patchtide.yaml'), 'executers: {}');

@@ -1,10 +1,12 @@
 import { type CanActivate, createParamDecorator, type ExecutionContext, Injectable } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
+import { Config } from '#libs/config';
 import { Callbacks } from '#libs/cycles';
 import { Refusal } from '#libs/errors';
 import { idInputSchema } from '#libs/fields';
 import { type Caller, type Permission, rolesWith, Tokens } from '#libs/tokens';
+import { isLocalScrape } from './local-scrape.js';
 import { SessionCookie } from './session-cookie.js';
 
 /** `callback` takes only the token of the cycle's step that the path names. */
@@ -37,6 +39,7 @@ export class AccessGuard implements CanActivate {
     private readonly tokens: Tokens,
     private readonly callbacks: Callbacks,
     private readonly cookie: SessionCookie,
+    private readonly config: Config,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
@@ -45,6 +48,7 @@ export class AccessGuard implements CanActivate {
     if (access === 'public') return true;
 
     const request = context.switchToHttp().getRequest<FastifyRequest>();
+    if (access === 'monitor' && isLocalScrape(request, this.config)) return true;
     if (access === 'callback') {
       const { id, step } = request.params as Record<string, string>;
       const rowId = idInputSchema.catch(0);

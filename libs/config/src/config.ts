@@ -61,7 +61,7 @@ export class Config {
   readonly port: number;
   readonly healthPort: number | undefined;
   readonly adminToken: string | undefined;
-  private readonly givenPublicUrl: string | undefined;
+  readonly givenPublicUrl: string | undefined;
   readonly logLevel: LogLevel;
   readonly maxUploadBytes: number;
   readonly shutdownGraceMs: number;
