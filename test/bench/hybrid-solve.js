@@ -1,8 +1,9 @@
-// Times the hybrid solver over a sweep of disruption costs. Run it with `npm run bench`.
+// Times the hybrid solver over a sweep of disruption costs.
+// Usage: node test/bench/hybrid-solve.js
 import { execFileSync } from 'node:child_process';
-import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { optimalPlan } from '#libs/policy';
+import { median, printMachine, printTable } from './figures.js';
 
 const SETUP_COSTS = [1e-3, 1, 1e3, 1e6, 1e7, 1e15];
 const WARM_REPEATS = 9;
@@ -30,27 +31,23 @@ function warmMs(setupCost, disruptionCost) {
   return median(Array.from({ length: WARM_REPEATS }, () => solveMs(setupCost, disruptionCost)));
 }
 
-function median(values) {
-  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
-}
-
-function printRow(cells) {
-  console.log(cells.map((cell) => cell.padStart(13)).join(''));
-}
-
-function printTable() {
-  console.log(`${cpus()[0]?.model}, ${cpus().length} cores, ${process.platform}, Node ${process.version}`);
-  console.log(`Milliseconds per hybrid solve, over ${disruptionCosts(1).length} values of c_d\n`);
-  printRow(['c_s', 'warm median', 'warm worst', 'cold median', 'cold worst']);
-  for (const setupCost of SETUP_COSTS) {
-    const figures = [warmMs, coldMs].flatMap((measure) => {
-      const times = disruptionCosts(setupCost).map((disruptionCost) => measure(setupCost, disruptionCost));
-      return [median(times), Math.max(...times)];
-    });
-    printRow([setupCost.toExponential(), ...figures.map((ms) => ms.toFixed(2))]);
-  }
+function printFigures() {
+  const rows = SETUP_COSTS.map((setupCost) => {
+    const [warm, cold] = [warmMs, coldMs].map((measure) =>
+      disruptionCosts(setupCost).map((disruptionCost) => measure(setupCost, disruptionCost)),
+    );
+    return {
+      c_s: setupCost.toExponential(),
+      'Warm median, ms': median(warm),
+      'Warm worst, ms': Math.max(...warm),
+      'Cold median, ms': median(cold),
+      'Cold worst, ms': Math.max(...cold),
+    };
+  });
+  printTable(`One hybrid solve, over ${disruptionCosts(1).length} values of c_d`, rows);
+  printMachine();
 }
 
 const coldCase = process.argv.slice(2).map(Number);
 if (coldCase.length === 2) process.stdout.write(String(solveMs(...coldCase)));
-else printTable();
+else printFigures();

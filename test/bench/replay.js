@@ -1,12 +1,12 @@
 // Times a replay of every policy, and with --compare prices them on each history.
 // Run it with `PATCHTIDE_FEEDS_DIR=... node test/bench/replay.js [--compare]` after a build.
 import { readFileSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { DAY_MS } from '#libs/clock';
 import { hindsight, replay } from '#libs/replay';
 import { HABIT_KINDS, STRATEGY_KINDS } from '#libs/strategy';
+import { printMachine, printTable } from './figures.js';
 
 const LIMIT_MS = 5000;
 const WEIGHTS = { low: 1, medium: 5, moderate: 5, high: 25, important: 25, critical: 125 };
@@ -58,18 +58,16 @@ function inputsOf([name, firstMonth, endMonth, setupCosts]) {
 }
 
 function printTimes() {
-  console.log(`${cpus()[0]?.model}, ${cpus().length} cores, ${process.platform}, Node ${process.version}`);
-  console.log('Three years of msrc-microsoft under every policy and hindsight');
-  for (const input of inputsOf(SETS.reference[1])) {
+  const rows = inputsOf(SETS.reference[1]).map((input) => {
     const startedAt = performance.now();
     for (const kind of STRATEGY_KINDS) replay(kind, input);
     hindsight(input);
     const elapsedMs = performance.now() - startedAt;
-    console.log(
-      `setup ${input.costs.setup}, disruption ${input.costs.disruption}: ${elapsedMs.toFixed(0)} ms`,
-    );
     if (elapsedMs > LIMIT_MS) process.exitCode = 1;
-  }
+    return { Setup: input.costs.setup, Disruption: input.costs.disruption, 'Time, ms': elapsedMs };
+  });
+  printTable('Three years of msrc-microsoft under every policy and hindsight', rows);
+  printMachine();
 }
 
 function ratiosOf(input) {
@@ -106,6 +104,6 @@ function printComparison() {
 }
 
 if (!process.env.PATCHTIDE_FEEDS_DIR)
-  console.log('Skipped: set PATCHTIDE_FEEDS_DIR to the folder of real vendor files.');
+  console.log('\nThe replay benchmark was not run: set PATCHTIDE_FEEDS_DIR to the folder of real vendor files.');
 else if (process.argv.includes('--compare')) printComparison();
 else printTimes();

@@ -29,9 +29,12 @@ const VARIANTS = [
 export async function seed(service, size) {
   const perFeed = size.advisories / FEEDS;
   const historyCount = perFeed - RELEASES.reduce((sum, count) => sum + count);
-  await service.serve();
+  // With no controller yet, which would look at a group again after each of its hosts.
+  await service.serve(['api']);
   await twoAtATime(range(FEEDS), (feed) => loadHistory(service, feed, historyCount));
   await service.database.query('VACUUM ANALYZE advisory');
+  await twoAtATime(range(FEEDS), (feed) => addGroup(service, feed, historyCount));
+  await service.serve(['controller,worker']);
   await twoAtATime(range(FEEDS), (feed) => liveThrough(service, feed, historyCount));
   await service.settled();
   await service.stopServing();
@@ -63,7 +66,7 @@ async function loadHistory(service, feed, count) {
   }
 }
 
-async function liveThrough(service, feed, historyCount) {
+async function addGroup(service, feed, historyCount) {
   const path = `/groups/group-${feed}-0`;
   const variant = VARIANTS[feed % VARIANTS.length];
   await service.call('POST', '/groups', {
@@ -78,7 +81,10 @@ async function liveThrough(service, feed, historyCount) {
       `${path}/hosts/host-${host}/inventory?os=debian:12`,
       inventory(host, historyCount),
     );
+}
 
+async function liveThrough(service, feed, historyCount) {
+  const path = `/groups/group-${feed}-0`;
   let first = historyCount;
   for (const [index, count] of RELEASES.entries()) {
     const published = Date.now() - HOUR_MS;
