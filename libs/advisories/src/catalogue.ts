@@ -15,17 +15,19 @@ export class AdvisoryCatalogue {
 
   /** The most recently stored first. */
   async list({ feed, id, cve, band, limit, cursor }: AdvisoryQuery): Promise<Page<AdvisorySummary>> {
+    const feedId = feed ? await this.feedId(feed) : undefined;
+    // Given the chance, PostgreSQL walks the whole table in the order of ids. So a CVE is looked up apart, and a
+    // feed is a range, which only the feed's own index gives in order.
     const rows = await this.store.db.advisory.findMany({
       where: {
-        id: { lt: cursor },
-        feedId: feed ? await this.feedId(feed) : undefined,
+        id: { lt: cursor, in: cve ? await this.idsFixing(cve.toUpperCase()) : undefined },
+        feedId: { gte: feedId, lte: feedId },
         vendorId: id,
-        cves: cve ? { has: cve.toUpperCase() } : undefined,
         band,
       },
       omit: { affected: true },
       include: { feed: { select: { name: true } } },
-      orderBy: { id: 'desc' },
+      orderBy: feed ? [{ feedId: 'desc' }, { id: 'desc' }] : { id: 'desc' },
       take: limit + 1,
     });
     const now = this.clock.now();
@@ -51,6 +53,13 @@ export class AdvisoryCatalogue {
         replacedAt: replacedAt.toISOString(),
       })),
     };
+  }
+
+  private async idsFixing(cve: string): Promise<number[]> {
+    const rows = await this.store.db.$queryRaw<
+      { id: number }[]
+    >`SELECT id FROM advisory WHERE cves @> ${[cve]}::text[]`;
+    return rows.map(({ id }) => id);
   }
 
   private async feedId(name: string): Promise<number> {

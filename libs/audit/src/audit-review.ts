@@ -11,8 +11,9 @@ import {
   toPage,
 } from '#libs/fields';
 import { toCsv } from '#libs/spreadsheet';
-import { type Prisma, Store } from '#libs/store';
+import { Store } from '#libs/store';
 import { AUDIT_KINDS, type AuditEntry } from './entry.js';
+import { type Conditions, findEntries, findSpan } from './find-entries.js';
 import { BATCH_SIZE, type StoredEntry, toEntry, toLine } from './stored-entries.js';
 
 const CSV_COLUMNS = ['seq', 'at', 'actor', 'kind', 'group', 'message', 'data', 'previousHash', 'hash'];
@@ -59,7 +60,7 @@ export class AuditReview {
   constructor(private readonly store: Store) {}
 
   async list({ order, limit, cursor, ...filter }: AuditQuery): Promise<Page<AuditEntry>> {
-    const rows = await this.rows(await this.conditions(filter), order, cursor, limit + 1);
+    const rows = await findEntries(this.store, await this.conditions(filter), order, cursor, limit + 1);
     return toPage(rows, limit, (row) => row.seq, toEntry);
   }
 
@@ -70,10 +71,10 @@ export class AuditReview {
   }
 
   async *export({ format, ...filter }: ExportQuery): AsyncGenerator<string> {
-    const where = await this.conditions(filter);
+    const conditions = await this.conditions(filter);
     let after: bigint | undefined;
     do {
-      const rows = await this.rows(where, 'oldest', after, BATCH_SIZE);
+      const rows = await findEntries(this.store, conditions, 'oldest', after, BATCH_SIZE);
       yield format === 'csv'
         ? toCsv(rows.map(toCsvRow), CSV_COLUMNS, after === undefined)
         : rows.map((row) => `${toLine(row)}\n`).join('');
@@ -81,33 +82,24 @@ export class AuditReview {
     } while (after !== undefined);
   }
 
-  private rows(
-    where: Prisma.AuditEntryWhereInput,
-    order: AuditQuery['order'],
-    cursor: number | bigint | undefined,
-    take: number,
-  ): Promise<StoredEntry[]> {
-    return this.store.db.auditEntry.findMany({
-      where: { ...where, seq: order === 'newest' ? { lt: cursor } : { gt: cursor } },
-      omit: { terms: true },
-      orderBy: { seq: order === 'newest' ? 'desc' : 'asc' },
-      take,
-    });
-  }
-
-  private async conditions(filter: Filter): Promise<Prisma.AuditEntryWhereInput> {
+  private async conditions(filter: Filter): Promise<Conditions> {
     const { q, group, actor, kind, advisory, cycle, from, to } = filter;
     const terms = [advisory && (await this.termsOf({ data: { advisory } })), cycle && [`cycle:${cycle}`]];
     const searched = q && [await this.termsOf({ message: q }), await this.termsOf({ data: { advisory: q } })];
+    // A group's own index narrows the search well enough.
+    const span = (from ?? to) && !group ? await findSpan(this.store.db, from, to) : {};
     return {
-      groupName: group,
-      actor,
-      kind: kind ? { in: kindsUnder(kind) } : undefined,
-      at: { gte: from, lt: to },
-      AND: terms.flatMap((all) => (all ? [{ terms: { hasEvery: all } }] : [])),
-      OR: searched
-        ? searched.filter((all) => all.length > 0).map((all) => ({ terms: { hasEvery: all } }))
-        : undefined,
+      where: {
+        groupName: group,
+        actor,
+        kind: kind ? { in: kindsUnder(kind) } : undefined,
+        at: { gte: from, lt: to },
+        seq: span,
+        AND: terms.flatMap((all) => (all ? [{ terms: { hasEvery: all } }] : [])),
+      },
+      words: searched
+        ? { OR: searched.filter((all) => all.length > 0).map((all) => ({ terms: { hasEvery: all } })) }
+        : null,
     };
   }
 

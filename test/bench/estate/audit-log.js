@@ -37,14 +37,18 @@ export async function writeAuditLog(service, count, copies, strides) {
 function* lines(originals, { count, copies, strides, start }, head) {
   for (let turn = 0; ; turn++) {
     const { actor, kind, group, message, data } = originals[turn % originals.length];
-    const [actorJson, dataJson, messageJson] = [actor, data, message].map(canonicalJson);
+    // Only the first lap tells of the cycles and advisories that are stored.
+    const lap = Math.floor(turn / originals.length);
+    const [actorJson, dataJson, messageJson] = [actor, data, message].map((value) =>
+      canonicalJson(value).replaceAll('DSA-', `DSA${lap || ''}-`),
+    );
     for (let copy = 0; copy < copies; copy++) {
       if (head.entries === count) return;
       const seq = ++head.entries;
       const at = new Date(start + (SPAN_MS * seq) / count).toISOString();
       const name = group.slice(0, -1) + copy;
       const ownData = data.cycleId
-        ? dataJson.replace(`"cycleId":${data.cycleId}`, `"cycleId":${data.cycleId + copy * strides.cycle}`)
+        ? dataJson.replace(`"cycleId":${data.cycleId}`, `"cycleId":${data.cycleId + (lap * copies + copy) * strides.cycle}`)
         : dataJson;
       const entry =
         `{"actor":${actorJson},"at":"${at}","data":${ownData},"group":"${name}","kind":"${kind}",` +

@@ -34,9 +34,9 @@ export class CompliancePages {
         count(*) FILTER (WHERE deadline = 'met')::int AS "deadlinesMet",
         count(*) FILTER (WHERE deadline = 'missed')::int AS "deadlinesMissed",
         count(*) FILTER (WHERE deadline = 'open')::int AS "deadlinesOpen",
-        round(avg(days), 3)::float AS "meanDaysToPatch",
-        round((percentile_cont(0.5) WITHIN GROUP (ORDER BY days::float))::numeric, 3)::float AS "medianDaysToPatch",
-        max(days)::float AS "worstDaysToPatch"
+        round(avg(days)::numeric, 3)::float AS "meanDaysToPatch",
+        round((percentile_cont(0.5) WITHIN GROUP (ORDER BY days))::numeric, 3)::float AS "medianDaysToPatch",
+        max(days) AS "worstDaysToPatch"
       FROM ${await this.matching(query, this.clock.now())}`;
     return summary;
   }
@@ -73,7 +73,7 @@ export class CompliancePages {
     return Prisma.sql`(
       SELECT id, resolved_at, is_patched,
         CASE WHEN is_patched AND resolved_at IS NOT NULL
-          THEN round(greatest(0, extract(epoch FROM resolved_at - released_at))::numeric / 86400, 3) END AS days,
+          THEN floor(greatest(0, date_part('epoch', resolved_at - released_at)) / 86400 * 1000 + 0.5) / 1000 END AS days,
         CASE WHEN due_at IS NULL THEN NULL
           WHEN coalesce(resolved_at, ${now}) > due_at THEN 'missed'
           WHEN resolved_at IS NULL THEN 'open'
