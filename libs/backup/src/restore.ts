@@ -12,7 +12,7 @@ import {
 import { damaged, type Entry, readArchive } from './archive.js';
 import { type Placement, placeFiles, writeFiles } from './host-files.js';
 import { type Manifest, readManifest } from './manifest.js';
-import { type Standstill, standStill } from './standstill.js';
+import { imposeQuarantine, type Quarantine } from './quarantine.js';
 import { listTables, loadTables, prepareToCopy } from './tables.js';
 
 /** A backup whose start has been read and found to fit this version and this host. */
@@ -42,16 +42,16 @@ export async function openBackup(input: Readable, config: Config): Promise<OpenB
   return { manifest, placements: await placeFiles(files, config), tables: entries };
 }
 
-/** One transaction, so no process ever sees the data without the standstill. */
-export function restore(store: Store, backup: OpenBackup): Promise<Standstill> {
+/** One transaction, so no process ever sees the data without the quarantine. */
+export function restore(store: Store, backup: OpenBackup): Promise<Quarantine> {
   return store.transaction(async (tx) => {
     const connection = await store.connectionOf(tx);
     await loadAsItWas(connection, backup);
     await applyMigrations(connection, shippedMigrations());
-    const standstill = await standStill(tx, backup.manifest);
+    const quarantine = await imposeQuarantine(tx, backup.manifest);
     // After a crash between this and the commit, the next try finds the same files and accepts them.
     await writeFiles(backup.placements);
-    return standstill;
+    return quarantine;
   });
 }
 

@@ -89,20 +89,20 @@ async function restoreCommand(file: string): Promise<void> {
   const input = addAbortSignal(stop, await readFrom(file));
   try {
     const backup = await openBackup(input, config);
-    const standstill = await withDatabase(config, (store) => restore(store, backup));
+    const quarantine = await withDatabase(config, (store) => restore(store, backup));
     const { madeAt } = backup.manifest;
     const files = backup.placements.map(({ path }) => path);
     const listed = (text: string, ids: number[]): string | null =>
       ids.length > 0 ? `${text}: ${ids.join(', ')}.` : null;
-    print({ madeAt, files, ...standstill }, [
+    print({ madeAt, files, ...quarantine }, [
       `Restored the backup of ${instant(madeAt)}.`,
       ...files.map((path) => `Wrote ${path}.`),
-      `Paused ${counted(standstill.pausedGroups, 'group')}, because the backup does not know what was patched after that time.`,
+      `Paused ${counted(quarantine.pausedGroups, 'group')}, because the backup does not know what was patched after that time.`,
       listed(
         'Cycles that had begun, and will wait for `patchtide cycle report`',
-        standstill.interruptedCycles,
+        quarantine.interruptedCycles,
       ),
-      listed('Cycles that had not, and are cancelled', standstill.cancelledCycles),
+      listed('Cycles that had not, and are cancelled', quarantine.cancelledCycles),
       '',
       'Next: start the service, revoke again any token that you revoked since, check each group against its',
       'machines, and then `patchtide group resume NAME`.',

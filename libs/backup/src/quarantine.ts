@@ -8,7 +8,7 @@ import type { Manifest } from './manifest.js';
 const actor = SYSTEM.restore;
 const MIN_SKIPPED_IDS = 10_000;
 
-export interface Standstill {
+export interface Quarantine {
   pausedGroups: number;
   /** They had begun, and wait for a person to say how they ended. */
   interruptedCycles: number[];
@@ -16,7 +16,7 @@ export interface Standstill {
 }
 
 /** A backup cannot know what ran after it was made. So nothing runs until a person, who can find out, says so. */
-export async function standStill(tx: Database, { madeAt, version }: Manifest): Promise<Standstill> {
+export async function imposeQuarantine(tx: Database, { madeAt, version }: Manifest): Promise<Quarantine> {
   const clock = new Clock();
   const now = clock.now();
   const since = `a backup of ${instant(madeAt)}`;
@@ -26,7 +26,7 @@ export async function standStill(tx: Database, { madeAt, version }: Manifest): P
     `A restore from ${since} cancelled it. It may have run since.`,
     now,
   );
-  const standstill = {
+  const quarantine = {
     pausedGroups: paused.length,
     interruptedCycles: await abandonStarted(tx),
     cancelledCycles: cancelled.map(({ data }) => data.cycleId),
@@ -35,11 +35,11 @@ export async function standStill(tx: Database, { madeAt, version }: Manifest): P
 
   const message = `Restored from ${since}. This log lacks whatever happened after that.`;
   await new AuditLog(clock).append(tx, [
-    { actor, kind: 'installation.restored', message, data: { madeAt, version, ...standstill } },
+    { actor, kind: 'installation.restored', message, data: { madeAt, version, ...quarantine } },
     ...paused,
     ...cancelled,
   ]);
-  return standstill;
+  return quarantine;
 }
 
 async function pauseGroups(tx: Database, reason: string, now: Date): Promise<AuditEvent[]> {
