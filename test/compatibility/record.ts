@@ -14,6 +14,8 @@ import { embeddedPostgresMajor, fieldsOf, FIXTURES, presentOpenApi } from './rel
 import { makeHistory } from './rich-history.js';
 import { storedAnswers } from './stored-answers.js';
 
+const TRANSIENT_TABLES = ['outbox_job', 'session', 'sign_in_failure'];
+
 const world = RunningService.forSuite();
 const draft = scratchFolder();
 const version = packageVersion();
@@ -55,7 +57,17 @@ it(`records release ${version}`, async () => {
     metrics: await metricNames(world.api.url),
   });
 
+  await warnOfEmptyTables();
+
   const folder = join(FIXTURES, version);
   rmSync(folder, { recursive: true, force: true });
   cpSync(draft, folder, { recursive: true });
 }, 600_000);
+
+async function warnOfEmptyTables() {
+  const tables = await world.sql("SELECT tablename AS name FROM pg_tables WHERE schemaname = 'public'");
+  for (const { name } of tables.filter((table) => !TRANSIENT_TABLES.includes(table.name))) {
+    const rows = await world.sql(`SELECT FROM "${name}" LIMIT 1`);
+    if (rows.length === 0) console.warn(`The record has nothing in ${name}: extend rich-history.ts.`);
+  }
+}

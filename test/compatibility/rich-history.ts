@@ -1,6 +1,7 @@
 // An invented installation with something in every table, and with cycles that have ended in every way or are open.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { type GroupHandle } from '../support/api.js';
+import { msrcJson } from '../../libs/feeds/src/fixtures/bulletins.js';
+import type { GroupHandle } from '../support/api.js';
 import { epss, kev } from '../support/facts.js';
 import { dpkgStatus } from '../support/inventories.js';
 import type { RunningService } from '../support/running-service.js';
@@ -99,7 +100,7 @@ export async function makeHistory(world: RunningService) {
   };
 }
 
-/** Every heading and every kind, since patchtide.yaml is stored data too. Nothing here is ever contacted. */
+/** Every heading and every kind, since patchtide.yaml is stored data too. Only the chat is used, and it is a path of the service itself. */
 function declare({ home, api }: RunningService) {
   mkdirSync(home.file('drop'));
   writeFileSync(home.file('drop/list.csv'), 'id,published,severity\nDROP-1,2030-03-05,high\n');
@@ -150,13 +151,22 @@ function advisory(world: RunningService, number: number, days: number) {
 
 async function fillFeeds(world: RunningService) {
   const { api } = world;
-  for (const name of ['vendor', 'facts']) await api.post('/feeds', { name, kind: 'push' });
+  for (const name of ['vendor', 'facts', 'bulletins']) await api.post('/feeds', { name, kind: 'push' });
   const history = Array.from({ length: 60 }, (_, n) => advisory(world, n + 1, (n - 60) * 2));
   await api.upload('vendor', [...history, { nothing: true }]);
   await api.upload('vendor', [
     { ...history[59], severity: 'high' },
     { ...history[55], withdrawn: world.in(0) },
   ]);
+  const product = {
+    name: 'azl3 widget 1-1 on Azure Linux 3.0',
+    rating: 'Low',
+    remedies: [{ description: 'Releases', build: '1-2' }],
+  };
+  await api.upload('bulletins', {
+    ...msrcJson([{ number: 'CVE-2030-0001', dates: [world.in(-2)], products: [product] }]),
+    DocumentTracking: { Identification: { ID: { Value: '2030-Mar' } } },
+  });
   await api.upload('facts', epss('2030-03-09', { 'CVE-2030-1059': 0.4 }));
   await api.upload('facts', kev('2030-03-09', ['CVE-2030-1057']));
   await api.post('/feeds', { name: 'drop', kind: 'folder', folder: 'drop', intervalMinutes: 100_000 });

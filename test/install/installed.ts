@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { packageVersion } from '#libs/config';
+import { launchChromium } from '../browser/support/visitor.js';
 import { Api, GroupHandle } from '../support/api.js';
 import { stopPostgresIn } from '../support/installations.js';
 import { eventually } from '../support/waiting.js';
@@ -77,6 +78,8 @@ export async function expectToWork(program: string, root: string, node = process
     // A child process, with an entry file of its own.
     expect(await api.get('/groups/web/backtest?from=2026-03-01&to=2026-06-01')).toHaveProperty('hindsight');
     for (const page of ['/', '/api/docs']) await expectPage(url + page);
+    // What the browser does with those files does not depend on the server's Node.
+    if (node === process.execPath) await expectConsole((await cli('console')).url);
 
     const { ok, version, node: nodeVersion } = await cli('doctor');
     expect({ ok, version }).toEqual({ ok: true, version: packageVersion() });
@@ -97,5 +100,20 @@ async function expectPage(url: string) {
   for (const [, link] of links) {
     const answer = await fetch(new URL(link!, url));
     expect([link, answer.status, (await answer.text()).length > 0]).toEqual([link, 200, true]);
+  }
+}
+
+async function expectConsole(signInLink: string) {
+  const browser = await launchChromium();
+  try {
+    const page = await browser.newPage();
+    const faults: Error[] = [];
+    page.setDefaultTimeout(70_000);
+    await page.on('pageerror', (error) => faults.push(error)).goto(signInLink);
+    await page.getByRole('link', { name: 'web', exact: true }).first().click();
+    await page.getByRole('heading', { level: 1, name: 'web' }).waitFor();
+    expect(faults).toEqual([]);
+  } finally {
+    await browser.close();
   }
 }

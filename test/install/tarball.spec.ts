@@ -1,9 +1,11 @@
-// Needs the npm registry.
+// Needs the npm registry, and Chromium.
 import { chmodSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '#libs/config';
 import { scratchFolder } from '../support/installations.js';
 import { expectToWork, INSTALL_TIMEOUT_MS, run } from './installed.js';
+
+jest.setTimeout(INSTALL_TIMEOUT_MS);
 
 const OTHER_NODES = ['22', '24'];
 const folder = scratchFolder();
@@ -22,7 +24,7 @@ beforeAll(async () => {
     install(folder, '--global', join(folder, packed.filename)),
     ...OTHER_NODES.map((major) => install(join(folder, `node-${major}`), `node@${major}`)),
   ]);
-}, INSTALL_TIMEOUT_MS);
+});
 
 it('holds all that ships, and no source, test or secret', async () => {
   const paths = packed.files.map(({ path }) => path);
