@@ -47,7 +47,10 @@ describe('the check of the API', () => {
     ],
     [
       'a field in an answer',
-      (api) => (status(api).properties.new = text) && status(api).required.push('new'),
+      (api) => {
+        status(api).properties.new = text;
+        status(api).required.push('new');
+      },
     ],
     ['a state in an answer', (api) => status(api).properties.state.enum.push('new')],
     ['a role', (api) => (list(api).description = list(api).description.replace('viewer', 'new, viewer'))],

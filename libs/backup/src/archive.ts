@@ -24,7 +24,10 @@ export async function writeArchive(entries: AsyncIterable<Entry>, output: Writab
     }
     pack.finalize();
   };
-  await Promise.all([written, fill().catch((error: unknown) => pack.destroy(error as Error))]);
+  const filled = fill().catch((error: unknown) => {
+    pack.destroy(error as Error);
+  });
+  await Promise.all([written, filled]);
 }
 
 /** Only its end shows that the archive is whole. */
