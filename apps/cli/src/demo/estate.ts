@@ -88,18 +88,24 @@ export class Estate {
   /** Leaves a deadline at risk, an approval waiting, a feed failing and a rollout under way. */
   async setScene(home: string): Promise<void> {
     const { clock, vendor } = this.stage;
+    // What is open by now depends on today's date, and would stand in the way.
+    for (const { id, state } of await this.recentCycles()) {
+      if (state === 'waiting') await this.report(id);
+      if (state === 'queued')
+        await this.onCall.send('POST', `/cycles/${id}/cancel`, { reason: 'It cannot wait for its window' });
+    }
     await this.sendInventories(this.installed);
     await this.onCall.send('POST', '/groups/laptops/pause', { reason: 'The staff are travelling this week' });
     await this.stage.publish(vendor.sweepingRelease(clock.now(), 'high'));
     await this.settle();
-    await this.stage.publish(vendor.sweepingRelease(clock.now(), 'low'));
-    await this.runIfFree('database', 'The vendor advises against waiting');
+    await this.breakMirror(join(home, MIRROR));
+    await this.stage.client.get('/audit/verify', { recompute: true });
     await this.securityLead.send('PATCH', '/groups/edge', {
       executor: 'pretend-slowly',
       reason: 'To watch it run',
     });
-    await this.breakMirror(join(home, MIRROR));
-    await this.stage.client.get('/audit/verify', { recompute: true });
+    await this.stage.publish(vendor.sweepingRelease(clock.now(), 'low'));
+    await this.runIfFree('database', 'The vendor advises against waiting');
     await this.runIfFree('edge', 'To show a rollout');
   }
 
@@ -147,9 +153,13 @@ export class Estate {
   private async doChores(): Promise<void> {
     for (const { id, state } of await this.recentCycles()) {
       if (state === 'proposed') await this.securityLead.send('POST', `/cycles/${id}/approve`);
-      if (state === 'waiting')
-        await this.onCall.send('POST', `/cycles/${id}/outcome`, { outcome: 'succeeded' });
+      if (state === 'waiting') await this.report(id);
     }
+  }
+
+  private async report(cycleId: number): Promise<void> {
+    await this.onCall.send('POST', `/cycles/${cycleId}/outcome`, { outcome: 'succeeded' });
+    await this.stage.letControllerLook();
   }
 
   /** Until no cycle runs or is free to. One that waits for its window is queued too, so its status is asked. */
@@ -162,6 +172,7 @@ export class Estate {
       }
       return recent;
     });
+    await this.stage.letControllerLook();
     const patched = cycles.find(({ group, state }) => group === 'database' && state === 'succeeded');
     if (!patched || patched.id <= this.verifiedCycleId) return;
     this.verifiedCycleId = patched.id;

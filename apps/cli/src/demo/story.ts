@@ -77,6 +77,8 @@ export class Story {
     if (!cycle) return;
 
     this.cycles.push(cycle);
+    // Before the clock moves on, so that the log shows the drop at its own time.
+    await this.stage.letControllerLook();
     say([
       '',
       `>>> ${cycle.trigger.toUpperCase()} trigger. ${cycle.explanation}`,
