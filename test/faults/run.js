@@ -1,6 +1,7 @@
 // Strikes a running installation with seeded faults, and checks the invariants of docs/faults.md.
 // Usage: npm run faults -- [--seed TEXT] [--count 1000] [--backend postgres|redis]   (Linux, with redis-server)
 import { randomInt } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { Campaign } from './harness/campaign.js';
 
@@ -45,7 +46,7 @@ async function runOn(backend, count) {
   } finally {
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
     await campaign.world.stop({ keepFolder: !hasPassed });
-    if (!hasPassed) say(`The logs and the database are kept in ${campaign.world.folder}`);
+    if (existsSync(campaign.world.folder)) say(`The logs and the database are kept in ${campaign.world.folder}`);
   }
   return hasPassed;
 }

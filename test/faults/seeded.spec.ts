@@ -6,6 +6,7 @@ import { Campaign } from './harness/campaign.js';
 import { FAULTS } from './harness/faults.js';
 import { check } from './harness/invariants.js';
 import { readRuns } from './harness/runs.js';
+import { STEPS } from './harness/steps.js';
 
 const backend = redisUrl() ? 'redis' : 'postgres';
 const campaign: any = new Campaign({ seed: 'short', backend });
@@ -15,7 +16,15 @@ beforeAll(() => campaign.start(), 240_000);
 afterAll(() => world.stop());
 
 it(`keeps every invariant through seeded faults on ${backend}`, async () => {
+  // A step that no longer matches what the product sends would let the long run go easy on it.
+  const unseen = new Set(Object.keys(STEPS));
+  for (const [name, step] of Object.entries(STEPS)) {
+    const trap = { step, spring: () => unseen.delete(name) && world.traps.delete(trap) };
+    world.traps.add(trap);
+  }
+
   expect(await campaign.run(20)).toEqual({});
+  expect([...unseen]).toEqual([]);
   const quickKinds = Object.entries<any>(FAULTS)
     .filter(([, { isSlow, needsRedis }]) => !isSlow && (!needsRedis || backend === 'redis'))
     .map(([kind]) => kind);
@@ -38,7 +47,7 @@ describe('the check', () => {
   });
 
   it('finds a wrong S_k', async () => {
-    await sql("UPDATE patch_group SET candidate_ids = '{}' WHERE name = 'never'");
+    await sql("UPDATE pending_cache SET candidate_ids = '{}'; UPDATE patch_group SET stored_tally = NULL");
     expect(await findings('S_k equals a recount')).toContain('never has S_k 0');
   });
 

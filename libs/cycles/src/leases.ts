@@ -59,7 +59,7 @@ export class Leases {
 
   /**
    * A lease lapses once this process has watched it go unrenewed for its whole length. Its stored time is not
-   * compared with any clock: one that jumps would end a living run, or keep a dead one open.
+   * compared with any clock: one that jumps would end a living run, or keep a dead one open. A restore voids it.
    */
   async interruptAbandoned(): Promise<void> {
     const leases = await this.renewals.observe(async () => {
@@ -68,7 +68,8 @@ export class Leases {
       return new Map(running.map(({ id, leaseUntil }) => [id, Number(leaseUntil)]));
     });
     for (const [id, { value, stillMs }] of leases) {
-      if (stillMs >= LEASE_SECONDS * 1000) await this.interrupt(id, new Date(value));
+      const isVoid = value === 0;
+      if (isVoid || stillMs >= LEASE_SECONDS * 1000) await this.interrupt(id, new Date(value));
     }
   }
 

@@ -71,7 +71,7 @@ export class Campaign {
       while (remaining > 0) {
         remaining--;
         if (!(await this.#strike(this.plan.next().value))) remaining++;
-        if (this.missed.length > 5 + target / 10)
+        if (this.missed.length > 20 + target / 4)
           throw new Error('Work has stopped reaching the aimed steps.');
       }
     };

@@ -8,7 +8,7 @@ const CYCLE_JOB = /(evalsha|add_job).*cycle-\d+-\d+/is;
 const OUTBOX_DELETE = /DELETE FROM "public"."outbox_job"/;
 
 const storing = (role, what) => ({
-  [`${what}: staging`]: { role, request: /INSERT INTO staged/ },
+  [`${what}: staging`]: { role, request: /COPY "staged"/, isDone: true },
   [`${what}: merged`]: { role, request: NEW_ADVISORIES, isDone: true },
   [`${what}: before the commit`]: { role, commit: NEW_ADVISORIES },
   [`${what}: committed`]: { role, commit: NEW_ADVISORIES, isDone: true },

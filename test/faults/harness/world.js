@@ -64,7 +64,11 @@ export class World {
     }
   }
 
-  async stop({ keepFolder = false } = {}) {
+  stop({ keepFolder = false } = {}) {
+    return (this.stopped ??= this.#stop(keepFolder));
+  }
+
+  async #stop(keepFolder) {
     await Promise.all(this.hosts.map((host) => host.retire()));
     this.vendor?.close();
     await this.redis?.stop();
