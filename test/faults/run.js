@@ -46,7 +46,8 @@ async function runOn(backend, count) {
   } finally {
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
     await campaign.world.stop({ keepFolder: !hasPassed });
-    if (existsSync(campaign.world.folder)) say(`The logs and the database are kept in ${campaign.world.folder}`);
+    if (existsSync(campaign.world.folder))
+      say(`The logs and the database are kept in ${campaign.world.folder}`);
   }
   return hasPassed;
 }

@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { AuditLog, SYSTEM } from '#libs/audit';
 import { Clock, later, MINUTE_MS } from '#libs/clock';
-import { lockGroupById, planAhead, plannedColumns, wakeGroup } from '#libs/groups';
+import { lockGroupById, wakeGroup } from '#libs/groups';
 import { instant } from '#libs/phrases';
 import { Outbox } from '#libs/queue';
 import { Store } from '#libs/store';
+import { restartClock } from './group-clock.js';
 
 /** A clock that ran ahead for a moment would put off a group's next planned cycle by as much. */
 @Injectable()
@@ -34,8 +35,7 @@ export class ClockRepair {
       const group = await lockGroupById(tx, id);
       if (group?.clockStartedAt.getTime() !== startedAt.getTime()) return;
       const now = this.clock.now();
-      const planned = await planAhead(tx, { ...group, clockStartedAt: now }, now);
-      await tx.group.update({ where: { id }, data: { clockStartedAt: now, ...plannedColumns(planned) } });
+      const planned = await restartClock(tx, group, now, now);
       await wakeGroup(tx, this.outbox, id, now);
       await this.audit.append(tx, {
         actor: SYSTEM.controller,

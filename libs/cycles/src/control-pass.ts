@@ -62,7 +62,7 @@ export class ControlPass {
 
       const notices = standingNotices(assessment);
       for (const { notice } of notices.filter(({ from }) => from <= now)) {
-        await this.notifier.send(tx, group.name, group.settings.notifications.channels, notice);
+        await this.notifier.tell(tx, group, notice);
       }
       await this.audit.append(tx, await endLapsed(tx, group, now));
       const afterSkip = await this.act(tx, assessment);

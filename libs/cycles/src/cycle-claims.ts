@@ -4,18 +4,19 @@ import { gateAt } from '#libs/calendar';
 import { Clock } from '#libs/clock';
 import { Config, type ExecutorSettings, type HostFile } from '#libs/config';
 import { messageOf } from '#libs/errors';
-import type { BatchInput } from '#libs/executors';
+import type { BatchInput, RunnableSettings } from '#libs/executors';
 import { assess, type PatchView, wakeGroup, whyQueued } from '#libs/groups';
 import { advisories, counted, sentence } from '#libs/phrases';
 import { Outbox } from '#libs/queue';
 import { type CycleStepRow, type Database, Store } from '#libs/store';
 import { hashSecret, newSecret } from '#libs/tokens';
+import { batchInput } from './batch-input.js';
 import { CycleCloser } from './cycle-closer.js';
 import { isDroppedWhenClosed, listOf, lockCycle, type LockedCycle } from './cycle-rows.js';
 import { NEW_LEASE } from './leases.js';
 import { whyOutdated } from './outdated.js';
 import { Placement } from './placement.js';
-import { ALL_AT_ONCE, executorOfStep, findHalt, hostsOf, layOutSteps, listFor } from './rollout-steps.js';
+import { ALL_AT_ONCE, executorOfStep, findHalt, hostsOf, layOutSteps } from './rollout-steps.js';
 import { awaitInventories } from './verification.js';
 
 const actor = SYSTEM.worker;
@@ -23,7 +24,7 @@ const actor = SYSTEM.worker;
 /** One step of a cycle, which only its holder may run. */
 export interface Claim {
   step: number;
-  executor: Exclude<ExecutorSettings, { kind: 'manual' }>;
+  executor: RunnableSettings;
   network: HostFile['network'];
   input: BatchInput;
   callbackToken: string;
@@ -124,7 +125,7 @@ export class CycleClaims {
       executor,
       network,
       callbackToken,
-      input: await this.inputFor(tx, locked, step, list),
+      input: await batchInput(tx, locked, step, list),
     };
   }
 
@@ -211,26 +212,5 @@ export class CycleClaims {
         idempotent = ${step.kind === 'patch' ? idempotent : cycle.idempotent}
       WHERE id = ${cycle.id}`;
     return step;
-  }
-
-  private async inputFor(
-    tx: Database,
-    { group, cycle }: LockedCycle,
-    step: CycleStepRow,
-    list: PatchView[],
-  ): Promise<BatchInput> {
-    const { id, trigger, retryOf, dryRun } = cycle;
-    const installation = await tx.installation.findFirstOrThrow();
-    return {
-      id,
-      group: group.name,
-      trigger,
-      retryOf,
-      dryRun,
-      idempotencyKey: `${installation.id}-${id}-${step.number}`,
-      batch: { number: step.batch, of: await tx.cycleStep.count({ where: { cycleId: id, kind: 'patch' } }) },
-      hosts: step.hosts,
-      advisories: listFor(step.hosts, list),
-    };
   }
 }

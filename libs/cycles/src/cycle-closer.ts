@@ -1,21 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { AuditLog } from '#libs/audit';
 import { Clock } from '#libs/clock';
-import {
-  ENDINGS,
-  type Hold,
-  isFailure,
-  planAhead,
-  plannedColumns,
-  recordCoverage,
-  wakeGroup,
-} from '#libs/groups';
+import { ENDINGS, type Hold, isFailure, plannedColumns, recordCoverage, wakeGroup } from '#libs/groups';
 import { Log } from '#libs/log';
 import { Notifier } from '#libs/notifications';
 import { sentence } from '#libs/phrases';
 import { Outbox } from '#libs/queue';
-import { asJson, type CycleHostRow, type Database, Prisma, Store } from '#libs/store';
+import { asJson, type CycleHostRow, type Database, Store } from '#libs/store';
 import type { LockedCycle } from './cycle-rows.js';
+import { CLEAN_SLATE, restartClock } from './group-clock.js';
 import { holdAfter, type HoldTerms } from './holds.js';
 import { endedNotice } from './notices.js';
 import { hostRows, isPatched } from './rollout-steps.js';
@@ -91,13 +84,7 @@ export class CycleCloser {
       verification,
       ...consequences,
     };
-    if (!cycle.dryRun)
-      await this.notifier.send(
-        tx,
-        group.name,
-        group.settings.notifications.channels,
-        endedNotice(group.name, state, message, data),
-      );
+    if (!cycle.dryRun) await this.notifier.tell(tx, group, endedNotice(group.name, state, message, data));
     await this.audit.append(tx, { actor, kind: `cycle.${state}`, group: group.name, message, data });
 
     this.store.afterCommit(tx, () => {
@@ -129,11 +116,7 @@ export class CycleCloser {
     const clockBefore = { clockStartedAt: group.clockStartedAt, ...plannedColumns(group), unsuccessfulRuns };
     await tx.cycle.update({ where: { id: cycle.id }, data: { clockBefore: asJson(clockBefore) } });
     const clockStartedAt = cycle.createdAt;
-    const planned = await planAhead(tx, { ...group, clockStartedAt }, now);
-    await tx.group.update({
-      where: { id: group.id },
-      data: { clockStartedAt, ...plannedColumns(planned), hold: Prisma.DbNull, unsuccessfulRuns: 0 },
-    });
+    const planned = await restartClock(tx, group, clockStartedAt, now, CLEAN_SLATE);
     return { cleared: cycle.advisoryCount, clockStartedAt, nextPlannedAt: planned.plannedAt };
   }
 }

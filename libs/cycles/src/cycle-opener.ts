@@ -7,14 +7,13 @@ import {
   explain,
   isFailure,
   needsApproval,
-  planAhead,
-  plannedColumns,
 } from '#libs/groups';
 import { Notifier } from '#libs/notifications';
 import { Outbox } from '#libs/queue';
 import { type CycleRow, type Database, Prisma } from '#libs/store';
 import type { Cause } from './causes.js';
 import { cycleJob } from './cycle-rows.js';
+import { CLEAN_SLATE, restartClock } from './group-clock.js';
 import { openedNotice } from './notices.js';
 
 /** Turns a decision into a cycle. The caller holds the group's lock. */
@@ -42,12 +41,7 @@ export class CycleOpener {
     if (state === 'queued') await this.outbox.add(tx, [cycleJob(cycle)]);
     if (!dryRun) {
       await tx.group.update({ where: { id: group.id }, data: { hold: Prisma.DbNull, lastDecision: null } });
-      await this.notifier.send(
-        tx,
-        group.name,
-        group.settings.notifications.channels,
-        openedNotice(group.name, cycle),
-      );
+      await this.notifier.tell(tx, group, openedNotice(group.name, cycle));
     }
     await this.audit.append(tx, {
       actor,
@@ -84,12 +78,7 @@ export class CycleOpener {
         finishedAt: now,
       },
     });
-    const planned = await planAhead(tx, { ...group, clockStartedAt: now }, now);
-    const { plannedAt } = planned;
-    await tx.group.update({
-      where: { id: group.id },
-      data: { clockStartedAt: now, ...plannedColumns(planned), hold: Prisma.DbNull, unsuccessfulRuns: 0 },
-    });
+    const { plannedAt } = await restartClock(tx, group, now, now, CLEAN_SLATE);
     await this.audit.append(tx, {
       actor,
       kind: 'decision.skip',

@@ -3,6 +3,7 @@ import { AuditModule } from '#libs/audit';
 import { HostsModule } from '#libs/hosts';
 import { NotificationsModule } from '#libs/notifications';
 import { OutboxModule } from '#libs/queue';
+import { AbandonedCycles } from './abandoned-cycles.js';
 import { Approvals } from './approvals.js';
 import { Callbacks } from './callbacks.js';
 import { ClockRepair } from './clock-repair.js';
@@ -34,6 +35,7 @@ const services = [
   imports: [AuditModule, HostsModule, NotificationsModule, OutboxModule],
   providers: [
     ...services,
+    AbandonedCycles,
     ClockRepair,
     CycleClaims,
     CycleCloser,

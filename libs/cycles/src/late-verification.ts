@@ -49,12 +49,7 @@ export class LateVerification {
       await this.undoSuccess(tx, locked, tallied === 'partial' ? 'partial' : 'failed');
 
     const message = `Cycle ${cycle.id} did not do what it reported. ${summary}`;
-    await this.notifier.send(
-      tx,
-      group.name,
-      group.settings.notifications.channels,
-      endedNotice(group.name, 'failed', message, entry.data),
-    );
+    await this.notifier.tell(tx, group, endedNotice(group.name, 'failed', message, entry.data));
     await this.audit.append(tx, { ...entry, kind: 'cycle.not-fixed', message });
   }
 

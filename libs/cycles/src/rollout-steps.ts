@@ -55,16 +55,6 @@ export async function findHalt(tx: Database, cycle: CycleRow): Promise<string | 
   return whyHalt(hosts.filter(hasFailed), hosts.length, rolloutOf(cycle));
 }
 
-/** What one batch needs of the list. An empty `hosts` on an advisory means all of the batch. */
-export function listFor(batchHosts: string[], list: PatchView[]): PatchView[] {
-  const inBatch = new Set(batchHosts);
-  return list.flatMap((patch) => {
-    if (patch.unverified || patch.hosts.length === 0) return { ...patch, hosts: [] };
-    const hosts = patch.hosts.filter((host) => inBatch.has(host));
-    return hosts.length > 0 || inBatch.size === 0 ? { ...patch, hosts } : [];
-  });
-}
-
 export async function hasHostsLeft(tx: Database, cycleId: number): Promise<boolean> {
   return (await tx.cycleHost.count({ where: { cycleId, state: 'pending' } })) > 0;
 }

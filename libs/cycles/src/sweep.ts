@@ -4,10 +4,10 @@ import { Log } from '#libs/log';
 import { Courier } from '#libs/notifications';
 import { Outbox, Queues } from '#libs/queue';
 import { Store } from '#libs/store';
+import { AbandonedCycles } from './abandoned-cycles.js';
 import { ClockRepair } from './clock-repair.js';
 import { ControlPass } from './control-pass.js';
 import { cycleJob } from './cycle-rows.js';
-import { Leases } from './leases.js';
 import { cyclesFreeToGoOn } from './queued-cycles.js';
 
 /** Rebuilds from the database whatever the queue or a dead process lost. */
@@ -18,7 +18,7 @@ export class Sweep {
     private readonly queues: Queues,
     private readonly outbox: Outbox,
     private readonly pass: ControlPass,
-    private readonly leases: Leases,
+    private readonly abandoned: AbandonedCycles,
     private readonly repair: ClockRepair,
     private readonly courier: Courier,
     private readonly clock: Clock,
@@ -26,7 +26,7 @@ export class Sweep {
   ) {}
 
   async run(): Promise<void> {
-    await this.leases.interruptAbandoned();
+    await this.abandoned.interruptAll();
     await this.repair.run();
     for (const { id } of await this.groupsDueALook()) {
       // One group's fault must not keep the others waiting.

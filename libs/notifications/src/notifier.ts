@@ -20,6 +20,12 @@ export interface Notice {
   data: object;
 }
 
+/** A group, as far as it says who hears of it. */
+interface Audience {
+  name: string;
+  settings: { notifications: { channels: string[] } };
+}
+
 /** Queues messages in the transaction of what they tell. */
 @Injectable()
 export class Notifier {
@@ -30,7 +36,11 @@ export class Notifier {
     private readonly clock: Clock,
   ) {}
 
-  async send(
+  async tell(tx: Database, { name, settings }: Audience, notice: Notice): Promise<void> {
+    await this.send(tx, name, settings.notifications.channels, notice);
+  }
+
+  private async send(
     tx: Database,
     group: string | null,
     channels: string[],

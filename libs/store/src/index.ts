@@ -1,3 +1,4 @@
+export { isConnectionFault, isUniqueViolation } from './database-errors.js';
 export { CycleState, Prisma } from './generated/client.js';
 export type {
   Advisory as AdvisoryRow,
@@ -22,11 +23,4 @@ export {
   shippedMigrations,
 } from './migrate.js';
 export { openPool } from './pool.js';
-export {
-  asJson,
-  type BulkLoad,
-  type Database,
-  isConnectionFault,
-  isUniqueViolation,
-  Store,
-} from './store.js';
+export { asJson, type BulkLoad, type Database, Store } from './store.js';

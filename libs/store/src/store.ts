@@ -2,7 +2,7 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import type pg from 'pg';
 import { HOUR_MS } from '#libs/clock';
 import { packagePath } from '#libs/config';
-import { codeOf, messageOf, Refusal } from '#libs/errors';
+import { messageOf, Refusal } from '#libs/errors';
 import type { Log } from '#libs/log';
 import { copyInto } from './copy.js';
 import { type Prisma, PrismaClient } from './generated/client.js';
@@ -144,15 +144,4 @@ async function prepare(pool: pg.Pool, firstStep: FirstStep): Promise<void> {
 /** Prisma's JSON type refuses interfaces, although they serialise like any other object. */
 export function asJson(value: object): Prisma.InputJsonObject {
   return value;
-}
-
-export function isUniqueViolation(error: unknown): boolean {
-  return codeOf(error) === 'P2002';
-}
-
-/** Prisma wraps these in several ways, so the text is the one thing that they share. */
-export function isConnectionFault(error: unknown): boolean {
-  return /ECONNREFUSED|ECONNRESET|reach database|connection (terminated|error)|closed the connection|terminating connection|database system is/i.test(
-    `${String(codeOf(error))} ${messageOf(error)}`,
-  );
 }
