@@ -47,7 +47,9 @@ describe('the check', () => {
   });
 
   it('finds a wrong S_k', async () => {
-    await sql("UPDATE pending_cache SET candidate_ids = '{}'; UPDATE patch_group SET stored_tally = NULL");
+    await sql(`
+      UPDATE patch_group SET stored_tally = NULL, settings = settings || '{"since":"2999-01-01T00:00:00.000Z"}'
+      WHERE name = 'never'`);
     expect(await findings('S_k equals a recount')).toContain('never has S_k 0');
   });
 

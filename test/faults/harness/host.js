@@ -83,6 +83,8 @@ export class Host {
     this.#isExitExpected = false;
     this.child = spawn(process.execPath, args, {
       stdio: ['ignore', 'pipe', log],
+      // Out of reach of the terminal's Ctrl-C, which is for the harness.
+      detached: true,
       env: {
         PATH: process.env.PATH,
         CLOCK_SHIFT_FILE: join(this.home, 'clock-shift'),

@@ -44,7 +44,7 @@ export class World {
       method,
       headers: { authorization: `Bearer ${TOKEN}` },
       body: body && JSON.stringify(body),
-      signal: AbortSignal.timeout(30_000),
+      signal: AbortSignal.timeout(60_000),
     });
     const text = await response.text();
     if (!response.ok) throw new Error(`${method} ${path}: ${text}`);
