@@ -18,6 +18,7 @@ const BUSY_ROUNDS = 100;
 const BULK_ADVISORIES = 20_000;
 // Both queues are asleep when their next job comes, as they nearly always are in use.
 const REST_MS = 20;
+const GIVE_UP_MS = 60_000;
 
 // PostgreSQL delivers a notification when its transaction commits.
 const ANNOUNCE_COMMITS = `
@@ -29,7 +30,7 @@ const ANNOUNCE_COMMITS = `
 
 const events = new EventEmitter();
 const announce = (name) => events.emit(name, performance.now());
-const timeOf = async (name) => (await once(events, name))[0];
+const timeOf = async (name) => (await once(events, name, { signal: AbortSignal.timeout(GIVE_UP_MS) }))[0];
 
 async function listening(server) {
   await once(server.listen(0, '127.0.0.1'), 'listening');

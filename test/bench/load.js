@@ -65,13 +65,13 @@ async function againstFloor(service, path) {
 async function atTenTimes(service, path) {
   const content = readFileSync(path);
   const larger = await tenfold(content);
-  const times = [];
+  const costs = [];
   // The first round starts the parser.
   for (const upload of [content, content, larger]) {
-    const feed = await feedInEmptyTables(service, `feed-${times.length}`);
-    times.push(await milliseconds(() => service.upload(feed, upload)));
+    const feed = await feedInEmptyTables(service, `feed-${costs.length}`);
+    costs.push(await service.cpuMsOf(() => service.upload(feed, upload)));
   }
-  return { Rows: await rowCount(service), 'Load, s': times[2] / 1000, 'Times as long': times[2] / times[1] };
+  return { Rows: await rowCount(service), 'CPU, s': costs[2] / 1000, 'Times as much': costs[2] / costs[1] };
 }
 
 const folder = process.env.PATCHTIDE_FEEDS_DIR;
