@@ -104,6 +104,8 @@ function printComparison() {
 }
 
 if (!process.env.PATCHTIDE_FEEDS_DIR)
-  console.log('\nThe replay benchmark was not run: set PATCHTIDE_FEEDS_DIR to the folder of real vendor files.');
+  console.log(
+    '\nThe replay benchmark was not run: set PATCHTIDE_FEEDS_DIR to the folder of real vendor files.',
+  );
 else if (process.argv.includes('--compare')) printComparison();
 else printTimes();

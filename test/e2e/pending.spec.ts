@@ -325,3 +325,12 @@ describe('unknown is not zero', () => {
     expect(await warningsOf(group)).toContain('is stale');
   });
 });
+
+it('keeps a list longer than one batch whole and in order', async () => {
+  const group = await world.api.group();
+  await group.upload(world.advisories(1001, 'low'));
+  const { id } = await group.cycleIn('waiting');
+  const pending = await world.api.items(`${group.path}/pending`);
+  expect(pending).toHaveLength(1001);
+  expect((await world.api.get(`/cycles/${id}`)).advisories).toEqual(pending);
+});

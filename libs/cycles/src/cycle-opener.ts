@@ -16,6 +16,8 @@ import { cycleJob } from './cycle-rows.js';
 import { CLEAN_SLATE, restartClock } from './group-clock.js';
 import { openedNotice } from './notices.js';
 
+const LIST_BATCH_SIZE = 1000;
+
 /** Turns a decision into a cycle. The caller holds the group's lock. */
 @Injectable()
 export class CycleOpener {
@@ -29,14 +31,11 @@ export class CycleOpener {
   async open(tx: Database, assessment: Assessment, cause: Cause, actor: string): Promise<CycleRow> {
     const { group, pending } = assessment;
     const { trigger, binding, dryRun = false } = cause;
-    const list = await describePatches(tx, group, pending);
     const retryOf =
       cause.retryOf ?? (group.hold && isFailure(group.hold.kind) && !dryRun ? group.hold.cycleId : null);
     const state = !dryRun && needsApproval(group.settings, trigger) ? 'proposed' : 'queued';
     const cycle = await tx.cycle.create({ data: { ...newCycle(assessment), ...cause, state, retryOf } });
-    await tx.cycleAdvisory.createMany({
-      data: list.map((content, position) => ({ cycleId: cycle.id, position, content })),
-    });
+    await fixList(tx, assessment, cycle.id);
 
     if (state === 'queued') await this.outbox.add(tx, [cycleJob(cycle)]);
     if (!dryRun) {
@@ -87,6 +86,17 @@ export class CycleOpener {
       data: { ...decisionRecord(assessment), cycleId: cycle.id, nextPlannedAt: plannedAt },
     });
     return plannedAt;
+  }
+}
+
+/** In batches, since a first backlog can hold tens of thousands. */
+async function fixList(tx: Database, { group, pending }: Assessment, cycleId: number): Promise<void> {
+  for (let first = 0; first < pending.length; first += LIST_BATCH_SIZE) {
+    const list = await describePatches(tx, group, pending.slice(first, first + LIST_BATCH_SIZE));
+    await tx.$executeRaw`
+      INSERT INTO cycle_advisory (cycle_id, position, content)
+      SELECT ${cycleId}, ${first}::int + place - 1, content
+      FROM jsonb_array_elements(${JSON.stringify(list)}::text::jsonb) WITH ORDINALITY AS listed(content, place)`;
   }
 }
 

@@ -48,7 +48,10 @@ function* lines(originals, { count, copies, strides, start }, head) {
       const at = new Date(start + (SPAN_MS * seq) / count).toISOString();
       const name = group.slice(0, -1) + copy;
       const ownData = data.cycleId
-        ? dataJson.replace(`"cycleId":${data.cycleId}`, `"cycleId":${data.cycleId + (lap * copies + copy) * strides.cycle}`)
+        ? dataJson.replace(
+            `"cycleId":${data.cycleId}`,
+            `"cycleId":${data.cycleId + (lap * copies + copy) * strides.cycle}`,
+          )
         : dataJson;
       const entry =
         `{"actor":${actorJson},"at":"${at}","data":${ownData},"group":"${name}","kind":"${kind}",` +

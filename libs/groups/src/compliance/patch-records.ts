@@ -1,18 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Affected } from '#libs/feeds';
-import type { Database, PatchRecordRow, Prisma } from '#libs/store';
+import { type Database, type PatchRecordRow, Prisma } from '#libs/store';
 import type { Assessment } from '../assessment.js';
 import { findFixEvidence } from '../fix-evidence.js';
 import type { Group } from '../group.js';
 import { groupBy } from '../host-matching.js';
 import { recordOf } from './find-records.js';
 
+const COLUMNS = Prisma.raw(
+  'advisory text, band text, hosts text[], "releasedAt" timestamptz, "dueAt" timestamptz, basis text',
+);
+
 /** Brings the records in line with what is uncovered now. An exclusion or a soak stops no regulator's clock. */
 export async function keepPatchRecords(tx: Database, assessment: Assessment): Promise<void> {
   const { group, now, pending, soaking, excluded, records } = assessment;
   const kept = new Set<number>();
   const changed: object[] = [];
-  const added: Prisma.PatchRecordCreateManyInput[] = [];
+  const added: object[] = [];
 
   for (const patch of [...pending, ...soaking, ...excluded]) {
     const { id: advisory, band, hosts, releasedAt, deadline } = patch;
@@ -26,7 +30,7 @@ export async function keepPatchRecords(tx: Database, assessment: Assessment): Pr
     };
     const record = recordOf(patch, records);
     if (!record) {
-      added.push({ ...values, groupId: group.id, detectedAt: now });
+      added.push(values);
       continue;
     }
     kept.add(record.id);
@@ -34,14 +38,19 @@ export async function keepPatchRecords(tx: Database, assessment: Assessment): Pr
       changed.push({ ...values, id: record.id });
   }
 
-  if (added.length > 0) await tx.patchRecord.createMany({ data: added });
+  // Not createMany, which takes Prisma many seconds for a first backlog of tens of thousands.
+  if (added.length > 0) {
+    await tx.$executeRaw`
+      INSERT INTO patch_record (group_id, detected_at, advisory, band, hosts, released_at, due_at, basis)
+      SELECT ${group.id}, ${now}, * FROM json_to_recordset(${JSON.stringify(added)}::text::json) AS c(${COLUMNS})`;
+  }
   if (changed.length > 0) {
     await tx.$executeRaw`
       UPDATE patch_record r SET
         (advisory, band, hosts, released_at, due_at, basis, resolved_at, is_patched, cycle_id) =
         (c.advisory, c.band, c.hosts, c."releasedAt", c."dueAt", c.basis, NULL, false, NULL)
       FROM json_to_recordset(${JSON.stringify(changed)}::text::json)
-        AS c(id int, advisory text, band text, hosts text[], "releasedAt" timestamptz, "dueAt" timestamptz, basis text)
+        AS c(id int, ${COLUMNS})
       WHERE r.id = c.id`;
   }
   const gone = [...records.values()].flat().filter(({ id, resolvedAt }) => !resolvedAt && !kept.has(id));
