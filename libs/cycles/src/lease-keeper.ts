@@ -49,7 +49,9 @@ export class LeaseKeeper {
     this.checkFence();
     this.ticker = new Ticker(
       RENEW_EVERY_MS,
-      async () => void (await this.renew()),
+      async () => {
+        await this.renew();
+      },
       (error) => {
         this.log.warn('lease not renewed', { cycle: this.claim.input.id, error: messageOf(error) });
       },
