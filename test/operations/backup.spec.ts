@@ -11,6 +11,9 @@ import { type Installation, installations, scratchFolder } from '../support/inst
 import { critical, PID_FILE } from '../support/own-home.js';
 import { eventually } from '../support/waiting.js';
 
+// Each test starts several processes. This only ends one that would hang.
+jest.setTimeout(300_000);
+
 const install = installations();
 const folder = scratchFolder();
 const backup = join(folder, 'embedded.tar.gz');
@@ -63,7 +66,10 @@ beforeAll(async () => {
   // Enough for a table to span several parts of the archive.
   await api.upload(
     await api.feed(),
-    critical(5000).map((one) => ({ ...one, title: AWKWARD.repeat(20) })),
+    critical(500).map((one) => ({
+      ...one,
+      packages: Array.from({ length: 50 }, (_, n) => `${n}-${'größe'.repeat(20)}`),
+    })),
   );
 
   const busy = await api.feed();
