@@ -8,7 +8,6 @@ import { packageVersion } from '#libs/config';
 import { launchChromium } from '../browser/support/visitor.js';
 import { Api, GroupHandle } from '../support/api.js';
 import { stopPostgresIn } from '../support/installations.js';
-import { eventually } from '../support/waiting.js';
 
 export const INSTALL_TIMEOUT_MS = 900_000;
 const NOBODY = 65_534;
@@ -53,9 +52,14 @@ export async function expectToWork(program: string, root: string, node = process
   for (const stream of [service.stdout, service.stderr])
     stream.on('data', (chunk) => (output += String(chunk)));
   try {
-    const url = await eventually('the service to start', () => {
-      if (service.exitCode !== null) throw new Error(output);
-      return /listening on (\S+)/.exec(output)?.[1];
+    const url = await new Promise<string>((resolve, reject) => {
+      service.stdout.on('data', () => {
+        const announced = /listening on (\S+)/.exec(output)?.[1];
+        if (announced) resolve(announced);
+      });
+      service.on('close', () => {
+        reject(new Error(`The service stopped: ${output}`));
+      });
     });
     await cli('import', join(root, 'examples/advisories.csv'), '--feed', 'vendor');
     const costs = ['--setup-cost', '4000', '--disruption-cost', '400'];
