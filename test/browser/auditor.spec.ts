@@ -57,7 +57,7 @@ it('goes from a missed deadline to its story, and to the numbers of the decision
   await visitor.link(advisory).click();
   await expectText(
     visitor.card('Where the time went'),
-    /after 19 days.*Waiting was cheaper: 12 days.*Approval: 7 days/,
+    /after 19 days.*No cycle was due: 12 days.*Approval: 7 days/,
   );
   await expectText(visitor.card('Step by step'), /The vendor published it.*approved.*inventories confirm/);
   await visitor.expectSound();

@@ -159,3 +159,22 @@ it('keeps a chosen theme, hides the session from scripts, and signs out', async 
   await visitor.field('Or paste a token').waitFor();
   expect((await page.request.get('/api/v1/groups')).status()).toBe(401);
 });
+
+it('would notice faint text and a page that is too wide', async () => {
+  await visitor.page.goto('/sign-in');
+  await visitor.button('Sign in').waitFor();
+  await visitor.page.evaluate(
+    `Object.assign(document.querySelector('h1').style, { color: '#222', width: '600px' })`,
+  );
+  await expect(visitor.expectSound()).rejects.toThrow(/inDark.*color-contrast.*"spill": [1-9]/s);
+});
+
+it('leaves out a threshold that would flatten the staircase, and says so', async () => {
+  const group = await world.api.group({ policy: { thresholds: { days: 14, severity: 50_000 } } });
+  await group.upload(world.advisories(3, 'high'));
+  await visitor.arrive('viewer', group.path);
+  const chart = visitor.card('Cumulative severity');
+  await expectText(chart, 'The threshold, 50,000, is far above this picture');
+  await chart.locator('.recharts-area').waitFor({ state: 'attached' });
+  expect(await chart.getByRole('application').textContent()).not.toMatch(/\dK/);
+});

@@ -5,14 +5,17 @@ import { DAY_MS, earliest, later } from '#libs/clock';
 import type { Cycle } from '#libs/cycles';
 import type { Page } from '#libs/fields';
 import type { GroupStatus } from '#libs/groups';
+import { counted } from '#libs/phrases';
 import type { Feed } from '#libs/sources';
 import { ApiError, Client } from '../client.js';
+import { say } from '../terminal/output.js';
 import { FEED, type Stage } from './stage.js';
 
 export const MIRROR = 'mirror';
 
 const RELEASE_EVERY_DAYS = 3;
 const BAD_RELEASE_EVERY = 11;
+const PROGRESS_EVERY = 5;
 const LIVE_RELEASE_MS = 15_000;
 const MAX_CHECKS = 1200;
 const DATABASE_HOSTS = ['db-1', 'db-2', 'db-3'];
@@ -73,6 +76,8 @@ export class Estate {
       const date = later(clock.now(), RELEASE_EVERY_DAYS * DAY_MS);
       await this.moveTo(earliest([date, end]) ?? end);
       if (date >= end) return;
+      if (release % PROGRESS_EVERY === 0)
+        say(`  ${counted(Math.ceil((end.getTime() - date.getTime()) / DAY_MS), 'day')} to go`);
       const usual = Array.from({ length: RELEASE_EVERY_DAYS }, () => vendor.ordinaryDay(date)).flat();
       await this.stage.publish(
         release % BAD_RELEASE_EVERY === 0 ? [...usual, ...vendor.badDay(date)] : usual,

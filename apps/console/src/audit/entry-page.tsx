@@ -121,7 +121,7 @@ function Numbers({ decision, group }: { decision: Decision; group: string }): Re
       </div>
       <Facts
         rows={{
-          Rule: `${policyTitle(decision.policy.kind)}: patch ${whenToPatch(decision.thresholds)}.`,
+          Rule: `${policyTitle(decision.policy.kind)}: patch ${whenToPatch(decision.thresholds, decision.policy.kind)}.`,
           Pending: `${figure(decision.pendingCount)}, with a cumulative severity of ${figure(decision.cumulativeSeverity)}`,
           'Planned date': plannedAt && <When at={plannedAt} />,
           Deadline: deadline && <When at={deadline} />,

@@ -15,7 +15,7 @@ type Story = Answer<'getStory'>;
 
 const CAUSES: Record<Story['waits'][number]['cause'], { label: string; colour: string }> = {
   'unknown-to-group': { label: 'Not known yet', colour: COLOURS.edge },
-  policy: { label: 'Waiting was cheaper', colour: COLOURS.time },
+  policy: { label: 'No cycle was due', colour: COLOURS.time },
   soak: { label: 'Soak', colour: '#2a9d8f' },
   window: { label: 'No window', colour: '#b08d1e' },
   freeze: { label: 'Freeze', colour: '#5b74d6' },

@@ -97,12 +97,12 @@ function stepsOf({ points, comingThresholds, now }: Timeline, status: GroupStatu
   ];
 }
 
-/** Where disruption is dear, the threshold is so high that showing it would flatten the staircase. */
-function isOutOfReach(steps: Step[], { estimates, thresholds }: GroupStatus): boolean {
-  if (!thresholds.days) return false;
-  const usualPeak = estimates.arrivalsPerDay * estimates.meanSeverity * thresholds.days;
-  const peak = Math.max(usualPeak, ...steps.map(({ severity }) => severity ?? 0));
-  return steps.every(({ threshold }) => threshold === null || threshold > MAX_HEADROOM * peak);
+/** A threshold can be so high, where disruption is dear or the date is near, that drawing it would flatten the staircase. */
+function ceilingOf(steps: Step[], { estimates, nextPlannedAt, clockStartedAt }: GroupStatus): number {
+  if (!nextPlannedAt) return Infinity;
+  const plannedDays = (Date.parse(nextPlannedAt) - Date.parse(clockStartedAt)) / DAY_MS;
+  const usualPeak = estimates.arrivalsPerDay * estimates.meanSeverity * plannedDays;
+  return MAX_HEADROOM * Math.max(usualPeak, ...steps.map(({ severity }) => severity ?? 0));
 }
 
 const Tip = tipOf<Step>(({ at, severity, pendingCount, threshold }) => [
@@ -121,8 +121,10 @@ function Chart({ timeline, status }: { timeline: Timeline; status: GroupStatus }
   const last = Math.min(Math.max(now, plannedAt || now), now + MAX_AHEAD_MS);
   const end = last + ((last - start) * 0.05 || DAY_MS);
   const steps = stepsOf(timeline, status, end);
-  const hasThreshold = steps.some(({ threshold }) => threshold !== null);
-  const isThresholdShown = hasThreshold && !isOutOfReach(steps, status);
+  const ceiling = ceilingOf(steps, status);
+  const drawnThreshold = ({ threshold }: Step): number | null =>
+    threshold !== null && threshold <= ceiling ? threshold : null;
+  const threshold = status.thresholds.severity ?? 0;
   const cycles = timeline.cycles.filter(({ state }) => state !== 'skipped');
   const marks = new Set(cycles.map(markOf));
   const isDateShown = plannedAt >= start && plannedAt <= end;
@@ -162,9 +164,8 @@ function Chart({ timeline, status }: { timeline: Timeline; status: GroupStatus }
           isAnimationActive={false}
         />
         <Line
-          hide={!isThresholdShown}
           type="stepAfter"
-          dataKey="threshold"
+          dataKey={drawnThreshold}
           stroke={COLOURS.muted}
           strokeWidth={1.5}
           strokeDasharray={DASHES}
@@ -204,7 +205,7 @@ function Chart({ timeline, status }: { timeline: Timeline; status: GroupStatus }
       <Legend
         keys={[
           { label: 'Cumulative severity', colour: COLOURS.severity },
-          isThresholdShown && {
+          steps.some((step) => drawnThreshold(step) !== null) && {
             label: 'Threshold',
             colour: COLOURS.muted,
             shape: 'dashed',
@@ -215,11 +216,7 @@ function Chart({ timeline, status }: { timeline: Timeline; status: GroupStatus }
           timeline.freezes.length > 0 && { label: 'Freeze', colour: COLOURS.muted, shape: 'area' },
         ]}
       />
-      {hasThreshold && !isThresholdShown && (
-        <small>
-          The severity threshold is far above this picture, so the planned date will almost always come first.
-        </small>
-      )}
+      {threshold > ceiling && <small>The threshold, {figure(threshold)}, is far above this picture.</small>}
     </figure>
   );
 }

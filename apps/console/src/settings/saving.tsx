@@ -120,8 +120,8 @@ export function Review({ name, change, confirm, send, onDone, close }: ReviewPro
 }
 
 function Consequences({ outcome }: { outcome: Answer<'whatIf'> }): ReactNode {
-  const plan = ({ thresholds, nextPlannedAt }: GroupStatus): string =>
-    `Patch ${whenToPatch(thresholds)}.${nextPlannedAt ? ` Planned for ${moment(nextPlannedAt)}.` : ''}`;
+  const plan = ({ thresholds, policy, nextPlannedAt }: GroupStatus): string =>
+    `Patch ${whenToPatch(thresholds, policy)}.${nextPlannedAt ? ` Planned for ${moment(nextPlannedAt)}.` : ''}`;
   const [before, after] = [plan(outcome.current), plan(outcome.proposed)];
   return (
     <>

@@ -66,7 +66,7 @@ function Outcome({ tuning: { whatIf }, isBehind }: { tuning: Tuning; isBehind: b
   return (
     <Card title="The plan" isBehind={isBehind}>
       <p className="answer" aria-live="polite">
-        Patch {whenToPatch(proposed.thresholds)}.
+        Patch {whenToPatch(proposed.thresholds, proposed.policy)}.
       </p>
       <Stats>
         {Object.entries(FIGURES).map(([label, read]) => {

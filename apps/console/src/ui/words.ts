@@ -34,12 +34,17 @@ export function triggerName(trigger: string): string {
 }
 
 /** Completes "Patch ...". */
-export function whenToPatch({ days: every, severity, count, single }: Thresholds): string {
+export function whenToPatch({ days: every, severity, count, single }: Thresholds, kind?: PolicyKind): string {
+  const isByBand = kind === 'monthly-critical';
   const parts = [
-    typeof every === 'number' && `every ${days(every)}`,
+    typeof every === 'number'
+      ? `every ${days(every)}`
+      : (isByBand || kind === 'adaptive') && 'on the planned date',
     typeof severity === 'number' && `when the cumulative severity passes ${figure(severity)}`,
     typeof count === 'number' && `when the pending count reaches ${figure(count)}`,
-    typeof single === 'number' && `when one advisory is above ${figure(single)}`,
+    isByBand
+      ? 'for any critical advisory'
+      : typeof single === 'number' && `when one advisory is above ${figure(single)}`,
   ];
   return parts.filter(Boolean).join(', or ') || 'on the planned date';
 }
