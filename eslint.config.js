@@ -4,6 +4,7 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { importDirections } from './eslint.imports.js';
 
 export default defineConfig(
   { ignores: ['dist', 'coverage', '**/src/generated'] },
@@ -39,6 +40,7 @@ export default defineConfig(
       ],
     },
   },
+  importDirections,
   {
     // Tests carry no annotations and read untyped JSON.
     files: ['**/*.spec.ts', '**/fixtures/**/*.ts', 'test/**/*.ts'],

@@ -28,6 +28,13 @@ export default {
   projects: [
     { ...shared, displayName: 'unit', testMatch: ['<rootDir>/(apps|libs)/**/*.spec.ts', '!**/*.db.spec.ts'] },
     withServers('service', '**/*.db.spec.ts', '<rootDir>/test/e2e/**/*.spec.ts'),
+    // What goes through the queue in ways of its own, to be run again on Redis.
+    withServers(
+      'queue',
+      '<rootDir>/libs/queue/**/*.db.spec.ts',
+      '<rootDir>/test/e2e/(clocks|cycles|lifecycle|machines|metrics|notifications|polling|recovery|rollout|triggers).spec.ts',
+      '<rootDir>/test/faults/seeded.spec.ts',
+    ),
     withServers('cli', '<rootDir>/test/cli/**/*.spec.ts'),
     withServers('faults', '<rootDir>/test/faults/**/*.spec.ts'),
     withServers('system', '<rootDir>/test/system/**/*.spec.ts'),

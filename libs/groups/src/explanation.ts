@@ -12,7 +12,8 @@ import { nextPlannedAt } from './planning.js';
 export function explain(standing: Standing): string {
   const { blocker } = standing;
   if (!blocker) return explainRuling(standing) + courseNote(standing);
-  const rest = blocker.kind === 'open-cycle' ? explainPending(standing) : explainRuling(standing);
+  const rest =
+    blocker.kind === 'open-cycle' ? explainPending(standing) : `Apart from that: ${explainRuling(standing)}`;
   return `${explainBlocker(blocker, standing)} ${rest}`;
 }
 

@@ -1,9 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { Redis } from 'ioredis';
 import { DAY_MS } from '#libs/clock';
 import type { Config } from '#libs/config';
-import { messageOf } from '#libs/errors';
 import { counted, duration } from '#libs/phrases';
+import { askRedis } from '#libs/queue';
 import { appliedMigrations, missingMigrations, shippedMigrations, type Store } from '#libs/store';
 import { checkPort, urlOf } from '../service/ports.js';
 import type { Notes } from './finding.js';
@@ -50,29 +49,13 @@ export async function checkSchema(store: Store): Promise<string> {
 
 export async function checkQueue({ redisUrl }: Config, notes: Notes): Promise<string> {
   if (!redisUrl) return 'BullMQ uses the database.';
-  const redis = new Redis(redisUrl, {
-    lazyConnect: true,
-    retryStrategy: () => null,
-    connectTimeout: ANSWER_WITHIN_MS,
-    commandTimeout: ANSWER_WITHIN_MS,
-  });
-  let cause: unknown;
-  redis.on('error', (error) => (cause = error));
-  try {
-    await redis.connect();
-    const info = await redis.info();
-    const fact = (name: string): string | undefined => new RegExp(`^${name}:(\\S+)`, 'm').exec(info)?.[1];
-    if (fact('role') === 'slave') notes.fail('Redis is a replica, which takes no jobs.');
-    if (fact('maxmemory_policy') !== 'noeviction')
-      notes.warn('Redis may evict jobs: set maxmemory-policy noeviction.');
-    if (fact('aof_enabled') === '0')
-      notes.warn('Redis forgets its jobs at a restart, which delays them: set appendonly yes.');
-    return `Redis ${fact('redis_version') ?? ''} answers.`;
-  } catch (error) {
-    throw new Error(`Cannot use Redis (see REDIS_URL): ${messageOf(cause ?? error)}`, { cause: error });
-  } finally {
-    redis.disconnect();
-  }
+  const facts = await askRedis(redisUrl, ANSWER_WITHIN_MS);
+  if (facts.get('role') === 'slave') notes.fail('Redis is a replica, which takes no jobs.');
+  if (facts.get('maxmemory_policy') !== 'noeviction')
+    notes.warn('Redis may evict jobs: set maxmemory-policy noeviction.');
+  if (facts.get('aof_enabled') === '0')
+    notes.warn('Redis forgets its jobs at a restart, which delays them: set appendonly yes.');
+  return `Redis ${facts.get('redis_version') ?? ''} answers.`;
 }
 
 /** Asks the service that runs from this home. If there is none, its port should be free. */

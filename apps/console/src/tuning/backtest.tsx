@@ -93,7 +93,7 @@ function Results({ backtest: { policies, hindsight, current, notes } }: { backte
           { title: 'Cycles', kind: 'number', cell: ({ cycles }) => figure(cycles) },
           { title: 'Unplanned', kind: 'number', cell: ({ unplanned }) => figure(unplanned) },
           {
-            title: 'Mean days',
+            title: 'Days to patch',
             kind: 'number',
             cell: ({ meanDaysToPatch }) => meanDaysToPatch?.toFixed(1) ?? '–',
           },
