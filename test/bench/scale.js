@@ -96,7 +96,7 @@ async function measure(service, size) {
   for (const [name, table] of Object.entries(COUNTED))
     counts[name] = await service.value(`SELECT count(*)::int FROM ${table}`);
   counts['Database, MB'] = await service.value('SELECT pg_database_size(current_database())::float / 2 ^ 20');
-  // Here, so that PostgreSQL has no change left to vacuum.
+  // Or PostgreSQL would still be writing out the seeded data while it is measured.
   await service.database.query('CHECKPOINT');
 
   const values = await findValues(service, size);

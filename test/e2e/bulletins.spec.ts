@@ -33,8 +33,8 @@ async function stored(feed: string) {
 }
 
 it.each([
-  ['in order', async () => [january(), february()]],
-  ['out of order', async () => [february(), january()]],
+  ['in order', () => Promise.resolve([january(), february()])],
+  ['out of order', () => Promise.resolve([february(), january()])],
   ['in one archive', async () => [await tarGz({ 'feb.json': february(), 'jan.xml': january() })]],
 ])('joins the entries of one CVE in several months that come %s', async (_order, uploads) => {
   const feed = await world.api.feed();

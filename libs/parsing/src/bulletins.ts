@@ -23,7 +23,7 @@ export function combineBulletins<Item extends Advisory>(entries: Item[]): Item {
   }
 
   const scored = byRevision.toSorted((one, other) => (one.cvss ?? -1) - (other.cvss ?? -1)).at(-1) as Item;
-  const { band, vendorSeverity } = byRevision.reduce(worseRating, scored as Rating);
+  const { band, vendorSeverity } = byRevision.reduce<Rating>(worseRating, scored);
   return {
     ...(byRevision.at(-1) as Item),
     band,

@@ -31,7 +31,7 @@ async function copy(tx: Database, records: object[]) {
 }
 
 it('gives PostgreSQL, and reads back, exactly the text that it was given', async () => {
-  const unit = fc.constantFrom(...'\\"\t\n\r{}, .Nnté😀', 'NULL', '\\N', '\\.');
+  const unit = fc.constantFrom(...Array.from('\\"\t\n\r{}, .Nnté😀'), 'NULL', '\\N', '\\.');
   const text = fc.string({ unit, maxLength: 5 });
   const samples = fc.sample(
     fc.record({ word: fc.option(text), words: fc.array(text), details: fc.array(text) }),
