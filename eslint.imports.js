@@ -59,7 +59,9 @@ function libraryRules(name, place) {
 function appRules(name) {
   const forbidden = {
     cli: [],
-    console: [{ regex: '^#(?!libs/phrases$)', message: 'The console shares only wording: use the public API.' }],
+    console: [
+      { regex: '^#(?!libs/phrases$)', message: 'The console shares only wording: use the public API.' },
+    ],
   };
   return restrict(
     `apps/${name}`,

@@ -1,6 +1,6 @@
 import { createHash, createPublicKey, generateKeyPairSync, verify } from 'node:crypto';
 import { appendFileSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { canonicalJson, readCheckpoints, readPublicKeys, verifyExport } from '#libs/audit';
+import { canonicalJson, type Checkpoint, readCheckpoints, readPublicKeys, verifyExport } from '#libs/audit';
 import { RunningService } from '../support/running-service.js';
 
 const world = RunningService.forSuite();
@@ -35,8 +35,8 @@ function rewritten(lines: string[], at: number) {
 
 let lines: string[];
 let pem: string;
-let first: any;
-let latest: any;
+let first: Checkpoint;
+let latest: Checkpoint;
 
 beforeAll(async () => {
   await world.api.feed();
@@ -120,7 +120,7 @@ it('signs a busy log each minute and an idle one each hour', async () => {
 
 it('keeps one line of checkpoints under racing signers, and copies on after a torn write', async () => {
   appendFileSync(copyPath(), '{"at":"20');
-  const before = (await state()).checkpoint.number;
+  const before: number = (await state()).checkpoint.number;
   await world.setTime(world.in(1));
   await Promise.all([1, 2, 3].map(() => world.ask('sign')));
   const stored = await world.api.items('/audit/checkpoints');

@@ -89,7 +89,10 @@ describe('with no worker', () => {
     const group = await world.api.group({ executor: 'record' });
     await group.upload(world.advisories(6, 'critical'));
     const { id } = await group.cycleIn('queued');
-    await world.sql("UPDATE cycle SET state = 'running', lease_until = now() + interval '1 year' WHERE id = $1", [id]);
+    await world.sql(
+      "UPDATE cycle SET state = 'running', lease_until = now() + interval '1 year' WHERE id = $1",
+      [id],
+    );
     await world.decided();
     await world.ask('skipStopwatch', 20_000);
     await world.decided();
@@ -100,7 +103,10 @@ describe('with no worker', () => {
     world.home.declare({ channels: { ops: { kind: 'slack', url: 'https://127.0.0.1:1/' } } });
     const trueTime = world.in(0);
     await world.setTime(world.in(1));
-    const group = await world.api.group({ notifications: { channels: ['ops'] }, approval: { mode: 'always' } });
+    const group = await world.api.group({
+      notifications: { channels: ['ops'] },
+      approval: { mode: 'always' },
+    });
     await group.upload(world.advisories(6, 'critical'));
     await group.cycleIn('proposed');
     await world.setTime(trueTime);

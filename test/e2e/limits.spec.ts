@@ -34,10 +34,15 @@ it('limits each token on its own, and all that have none by their address', asyn
     429,
   ]);
   const refusal = await busy.call('POST', '/costs/implied', 'not even JSON');
-  expect(refusal.body).toMatchObject({ status: 429, detail: expect.stringContaining('20 requests in a minute') });
+  expect(refusal.body).toMatchObject({
+    status: 429,
+    detail: expect.stringContaining('20 requests in a minute'),
+  });
   expect(Number(refusal.headers.get('retry-after'))).toBeGreaterThan(0);
 
-  const mistyped = await statusesOf(PER_MINUTE, (n) => new Api(world.api.url, `wrong-${n}`).call('GET', '/whoami'));
+  const mistyped = await statusesOf(PER_MINUTE, (n) =>
+    new Api(world.api.url, `wrong-${n}`).call('GET', '/whoami'),
+  );
   expect([mistyped[0], mistyped.at(-1)]).toEqual([401, 429]);
   expect((await world.api.call('GET', '/whoami')).status).toBe(200);
   expect((await fetch(`${world.api.url}/readyz`)).status).toBe(200);

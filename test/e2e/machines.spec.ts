@@ -35,7 +35,10 @@ it("leaves another machine's cycle queued, and that machine finds it without a j
 
   await world.restart(['api']);
   await inspectQueue(world, 'patch-cycle', (queue) => queue.obliterate({ force: true }));
-  await eventually('the outbox to empty', async () => (await world.sql('SELECT FROM outbox_job')).length === 0);
+  await eventually(
+    'the outbox to empty',
+    async () => (await world.sql('SELECT FROM outbox_job')).length === 0,
+  );
   expect(world.home.runs(due)).toEqual([]);
 
   declareOn(hostname().toUpperCase());

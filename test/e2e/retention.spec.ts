@@ -39,7 +39,10 @@ it('removes old outputs and revisions, records which, and keeps all else', async
   const removals = async (what: string) =>
     (await world.api.items(`/audit?kind=retention.${what}-removed`)).flatMap(({ data }) => data[what]);
 
-  await world.restart(ROLE_NAMES, { PATCHTIDE_KEEP_OUTPUT_DAYS: 'forever', PATCHTIDE_KEEP_REVISION_DAYS: '30' });
+  await world.restart(ROLE_NAMES, {
+    PATCHTIDE_KEEP_OUTPUT_DAYS: 'forever',
+    PATCHTIDE_KEEP_REVISION_DAYS: '30',
+  });
   await eventually('the revisions to go', async () => (await removals('revisions')).length === ids.length);
   expect(await removals('revisions')).toContainEqual({ feed: group.feed, advisory: 'OLD-0', revision: 1 });
   expect(await world.api.get(`/feeds/${group.feed}/advisories/OLD-0`)).toMatchObject({

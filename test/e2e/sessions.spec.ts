@@ -61,7 +61,7 @@ describe('a session', () => {
 
   it("has its token's role, and is not for tokens that cannot read", async () => {
     const { body, proven } = await signIn({ token: (await issue('viewer')).token });
-    expect(body.permissions).toEqual(['identify', 'subscribe', 'read']);
+    expect(body.permissions).toEqual(['identify', 'subscribe', 'monitor', 'read']);
     expect((await send('POST', '/feeds', proven, { name: 'no', kind: 'push' })).status).toBe(403);
     expect((await signIn({ token: (await issue('uploader')).token })).status).toBe(403);
   });

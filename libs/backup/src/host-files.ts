@@ -6,7 +6,7 @@ import type { Config } from '#libs/config';
 import { Refusal } from '#libs/errors';
 import { damaged, type Entry } from './archive.js';
 
-export const HOST_FILE = 'files/patchtide.yaml';
+const HOST_FILE = 'files/patchtide.yaml';
 export const AUDIT_KEY = 'files/audit-key.pem';
 
 export interface Placement {

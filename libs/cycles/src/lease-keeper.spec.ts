@@ -9,7 +9,13 @@ const away = () => Promise.reject(new Error('away'));
 async function started(claimedAgoMs: number, renew: () => Promise<unknown>, idempotent = false) {
   const claim: any = { step: 1, input: { id: 1 }, executor: { idempotent } };
   const askedAtMs = performance.now() - claimedAgoMs;
-  const keeper = new LeaseKeeper({ renew } as any, claim, new BoundedOutput(1024), askedAtMs, new Log('silent'));
+  const keeper = new LeaseKeeper(
+    { renew } as any,
+    claim,
+    new BoundedOutput(1024),
+    askedAtMs,
+    new Log('silent'),
+  );
   await keeper.start();
   return keeper;
 }

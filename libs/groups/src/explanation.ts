@@ -12,9 +12,11 @@ import { nextPlannedAt } from './planning.js';
 export function explain(standing: Standing): string {
   const { blocker } = standing;
   if (!blocker) return explainRuling(standing) + courseNote(standing);
-  const rest =
-    blocker.kind === 'open-cycle' ? explainPending(standing) : `Apart from that: ${explainRuling(standing)}`;
-  return `${explainBlocker(blocker, standing)} ${rest}`;
+  if (blocker.kind === 'open-cycle')
+    return `${explainBlocker(blocker, standing)} ${explainPending(standing)}`;
+  // Or a paused group would seem to promise its next cycle.
+  const aside = standing.decision.action === 'wait' ? 'Apart from that: ' : '';
+  return `${explainBlocker(blocker, standing)} ${aside}${explainRuling(standing)}`;
 }
 
 /** The thresholds say it all for the paper's policies. The others have reasons of their own. */

@@ -2,7 +2,6 @@ import { expectNear } from './fixtures/expect-near.js';
 import { unitModel, WORKED_EXAMPLE } from './fixtures/models.js';
 import { REFERENCE_OPTIMA } from './fixtures/reference-optima.js';
 import {
-  dormantThresholds,
   InvalidModelError,
   MODEL_LIMITS,
   optimalPlan,
@@ -10,6 +9,7 @@ import {
   POLICY_KINDS,
   THRESHOLD_NAMES,
 } from './index.js';
+import { dormantThresholds } from './plan.js';
 
 describe('optimalPlan', () => {
   it.each(REFERENCE_OPTIMA)('matches the reference at [c_s, c_d] = $costs', (reference) => {

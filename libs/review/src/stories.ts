@@ -66,13 +66,12 @@ export class Stories {
 
   private async findSubject(group: Group, advisory: string): Promise<Subject> {
     const { db } = this.store;
-    const find = (where: object) =>
-      db.advisory.findFirst({
-        where: { feedId: { in: group.feeds.map(({ feed }) => feed.id) }, ...where },
-        select: { vendorId: true, names: true, title: true, published: true, firstSeenAt: true },
-        orderBy: { id: 'asc' },
-      });
-    const row = (await find({ vendorId: advisory })) ?? (await find({ names: { has: advisory } }));
+    const inFeeds = { feedId: { in: group.feeds.map(({ feed }) => feed.id) } };
+    const select = { vendorId: true, names: true, title: true, published: true, firstSeenAt: true } as const;
+    const oldest = { select, orderBy: { id: 'asc' } } as const;
+    const row =
+      (await db.advisory.findFirst({ where: { ...inFeeds, vendorId: advisory }, ...oldest })) ??
+      (await db.advisory.findFirst({ where: { ...inFeeds, names: { has: advisory } }, ...oldest }));
     const names = [...new Set([advisory, ...(row?.names ?? [])])].slice(0, MAX_NAMES);
     const record = await db.patchRecord.findFirst({
       where: { groupId: group.id, advisory: { in: names } },

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { timeSchema } from '#libs/fields';
 
-export const WAIT_CAUSES = [
+const WAIT_CAUSES = [
   'unknown-to-group',
   'policy',
   'soak',

@@ -3,7 +3,7 @@ import { api, named } from './client';
 import { useRead } from './hooks';
 import type { Answer, GroupStatus } from './types';
 
-export const MAX_PAGE = 1000;
+const MAX_PAGE = 1000;
 
 export function useStatus(name: string): UseQueryResult<GroupStatus> {
   return useRead(['status', name], () => api.GET('/api/v1/groups/{name}/status', named(name)));
