@@ -21,7 +21,7 @@ export const STEPS = {
   'poll: taken': { role: 'ingest', request: /FROM "public"."feed_cursor"/, isDone: true },
   ...storing('ingest', 'poll'),
   'decision: group locked': { role: 'controller', request: /FOR NO KEY UPDATE/, isDone: true },
-  'decision: cycle written': { role: 'controller', request: /INSERT INTO "public"."cycle_advisory"/ },
+  'decision: cycle written': { role: 'controller', request: /INSERT INTO cycle_advisory/ },
   'decision: before the commit': { role: 'controller', commit: NEW_CYCLE },
   'decision: committed': { role: 'controller', commit: NEW_CYCLE, isDone: true },
   'decision: job queued': { role: 'controller', request: CYCLE_JOB, isDone: true },
