@@ -25,6 +25,7 @@ export default {
   testTimeout: 90_000,
   // The end-to-end suites spend part of their time waiting for timers.
   maxWorkers: 3,
+  testSequencer: '<rootDir>/test/support/slowest-first.cjs',
   projects: [
     { ...shared, displayName: 'unit', testMatch: ['<rootDir>/(apps|libs)/**/*.spec.ts', '!**/*.db.spec.ts'] },
     withServers('service', '**/*.db.spec.ts', '<rootDir>/test/e2e/**/*.spec.ts'),
