@@ -49,11 +49,7 @@ export function TuningTab(): ReactNode {
             <Curves tuning={data} />
             <Policies tuning={data} />
             <Boundary tuning={data} />
-            <BacktestCard
-              group={group}
-              change={draft.change}
-              hasHistory={data.whatIf.proposed.estimates.sampleSize > 0}
-            />
+            <BacktestCard group={group} change={draft.change} hasHistory={hasHistory(data.whatIf.proposed)} />
           </>
         )}
       </div>
@@ -124,4 +120,9 @@ function Policies({ tuning: { policies, winner, reason, notes, whatIf } }: { tun
       <small>{notes.join(' ')}</small>
     </Card>
   );
+}
+
+/** Advisories that all came this instant leave no time to replay, and the server would refuse. */
+function hasHistory({ estimates }: GroupStatus): boolean {
+  return estimates.sampleSize > 0 && estimates.sampleDays > 0;
 }
