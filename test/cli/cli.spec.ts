@@ -73,7 +73,7 @@ describe('inspect', () => {
   });
 });
 
-it('takes a day of work from import to a verified audit log', async () => {
+it('takes a day of work from import to a pending list', async () => {
   const folder = world.home.file('release');
   mkdirSync(`${folder}/nested`, { recursive: true });
   writeFileSync(`${folder}/nested/a.json`, JSON.stringify(osv('DAY-1', world.in(0), 'CRITICAL')));
@@ -99,7 +99,9 @@ it('takes a day of work from import to a verified audit log', async () => {
   await text('group exclude web DAY-2 --reason testing --until', world.in(5));
   expect((await json('group pending web')).items).toMatchObject([{ id: 'DAY-1' }]);
   await text('group include web DAY-2');
+});
 
+it('tunes that group and sees its cycle through', async () => {
   expect(await text('group set web --threshold severity=100 --dry-run')).toMatch(
     /starts a cycle at once[^]*Nothing was saved/,
   );
@@ -124,7 +126,9 @@ it('takes a day of work from import to a verified audit log', async () => {
   expect(await text(`cycle show ${retried.id}`)).toMatch(/DAY-1 +2030-03-10 +critical +125 +left-widget/);
   expect(await text(`cycle report ${retried.id} succeeded`)).toContain('Nothing is pending');
   expect(await text('cycles web')).toMatch(/manual +succeeded[^]*severity +cancelled/);
+});
 
+it("reviews and verifies that day's audit log", async () => {
   expect(await text('audit --group web --kind decision.fire')).toContain('is above the threshold of 100');
   expect(await text('audit story web DAY-2')).toMatch(/was patched by cycle[^]*The vendor published it/);
   expect(await text('group restore web 1 --yes')).toContain('Saved as version');
