@@ -61,8 +61,11 @@ export class AdvisorySpool {
     for await (const batch of batchesOf(written)) {
       for (const record of fromRows(COLUMNS, batch.toString()) as Iterable<StagedAdvisory>) {
         const key = repeatKey(record);
+        if (!this.repeated.has(key)) continue;
+        // A copy, since the record's strings are parts of the batch and would keep all of it in memory.
+        const kept = structuredClone(record);
         const earlier = combined.get(key);
-        if (this.repeated.has(key)) combined.set(key, earlier ? combineRepeats(earlier, record) : record);
+        combined.set(key, earlier ? combineRepeats(earlier, kept) : kept);
       }
     }
     for (const record of combined.values()) this.spool.add(stage(record, record.document));
