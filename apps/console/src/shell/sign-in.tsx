@@ -17,6 +17,8 @@ export function SignIn(): ReactNode {
     // Nothing that an earlier session read is kept.
     onSuccess: async () => {
       client.removeQueries({ predicate: ({ queryKey }) => queryKey[0] !== 'session' });
+      // A first read that is still under way was sent without the cookie, and would be waited for instead.
+      await client.cancelQueries(sessionQuery);
       await client.invalidateQueries(sessionQuery);
     },
   });
