@@ -42,10 +42,9 @@ function polled(name: string, since: string) {
 }
 
 async function add(name: string, settings: object) {
-  return polled(
-    name,
-    (await world.api.post('/feeds', { name, requestsPerMinute: 60_000, ...settings })).createdAt,
-  );
+  // A year apart, or a move of the clock would bring on a scheduled poll in the middle of a later test.
+  const pace = { intervalMinutes: 525_600, requestsPerMinute: 60_000 };
+  return polled(name, (await world.api.post('/feeds', { name, ...pace, ...settings })).createdAt);
 }
 
 async function sync(name: string, afterDays = 0.001) {
