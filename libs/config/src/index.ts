@@ -10,3 +10,4 @@ export {
 } from './executor-settings.js';
 export { type HostFile, MANUAL_EXECUTOR } from './host-file.js';
 export { packagePath, packageVersion } from './package-files.js';
+export { HEAP_GROWTH_FLAG } from './heap.js';

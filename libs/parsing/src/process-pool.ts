@@ -1,5 +1,5 @@
 import workerpool from 'workerpool';
-import { packagePath } from '#libs/config';
+import { HEAP_GROWTH_FLAG, packagePath } from '#libs/config';
 
 const IDLE_MS = 30_000;
 
@@ -18,7 +18,7 @@ export class ProcessPool {
     const pool = (this.pool ??= workerpool.pool(packagePath(this.entryPoint), {
       workerType: 'process',
       maxWorkers: this.size,
-      forkOpts: { execArgv: [] },
+      forkOpts: { execArgv: [HEAP_GROWTH_FLAG] },
     }));
     try {
       return (await pool.exec(task, args).timeout(timeoutMs)) as Result;

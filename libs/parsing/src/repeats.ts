@@ -3,7 +3,8 @@ import { highestBand } from '#libs/patches';
 
 /** Two records with this key are not revisions of each other: nothing says which is the later. */
 export function repeatKey({ id, modified, bulletin }: Advisory): string {
-  return `${modified ?? ''} ${bulletin ?? ''} ${id}`;
+  // Joined into one flat string: a template's result keeps all its parts alive, for every record of a release.
+  return [modified, bulletin, id].join(' ');
 }
 
 /** A list often gives one row for each package. Keeping only the last would hide the others from a filter. */

@@ -8,7 +8,7 @@ import { ControllerModule } from '#apps/controller';
 import { IngestModule } from '#apps/ingest';
 import { WorkerModule, WorkerRole } from '#apps/worker';
 import { Clock } from '#libs/clock';
-import type { Config } from '#libs/config';
+import { type Config, HEAP_GROWTH_FLAG } from '#libs/config';
 import { Refusal } from '#libs/errors';
 import { Log } from '#libs/log';
 import { Lifecycle, MonitoringModule } from '#libs/monitoring';
@@ -46,8 +46,7 @@ export async function startService(
   roles: readonly RoleName[],
   clock = new Clock(),
 ): Promise<Service> {
-  // With memory to spare, V8 lets the heap grow to four times what is alive before it collects.
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString(HEAP_GROWTH_FLAG);
   await checkSettings(config, roles);
   const log = new Log(config.logLevel, () => config.secrets());
   const lifecycle = new Lifecycle(roles);
