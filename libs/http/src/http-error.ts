@@ -4,6 +4,7 @@ interface Details {
   permanent: boolean;
   status?: number;
   retryAfterMs?: number;
+  isUnreached?: boolean;
 }
 
 /**
@@ -17,12 +18,15 @@ export class HttpError extends Error {
   readonly status?: number;
   /** The wait that the server asked for. */
   readonly retryAfterMs?: number;
+  /** No connection was made, so the server has not seen the request. */
+  readonly isUnreached: boolean;
 
   constructor(message: string, details: Details) {
     super(message);
     this.permanent = details.permanent;
     this.status = details.status;
     this.retryAfterMs = details.retryAfterMs;
+    this.isUnreached = details.isUnreached ?? false;
   }
 }
 

@@ -1,13 +1,16 @@
 import { HttpError, passingError, permanentError, shown, shownCode } from './http-error.js';
 
-const PASSING_CAUSES: Record<string, string> = {
+const UNREACHED_CAUSES: Record<string, string> = {
   ENOTFOUND: 'the host name was not found',
   EAI_AGAIN: 'the DNS server did not answer',
   ECONNREFUSED: 'the connection was refused',
+  UND_ERR_CONNECT_TIMEOUT: 'connecting took too long',
+};
+
+const PASSING_CAUSES: Record<string, string> = {
   ECONNRESET: 'the connection closed before the answer was complete',
   UND_ERR_SOCKET: 'the connection closed before the answer was complete',
   UND_ERR_RES_CONTENT_LENGTH_MISMATCH: 'the connection closed before the answer was complete',
-  UND_ERR_CONNECT_TIMEOUT: 'connecting took too long',
   UND_ERR_HEADERS_TIMEOUT: 'no answer came in time',
   UND_ERR_BODY_TIMEOUT: 'the server stopped sending',
 };
@@ -55,6 +58,9 @@ export function networkError(
   const code = shownCode(error);
   const permanentCause = PERMANENT_CAUSES[code];
   if (permanentCause) return permanentError(`${prefix}: ${permanentCause}.`);
+  const unreachedCause = UNREACHED_CAUSES[code];
+  if (unreachedCause)
+    return new HttpError(`${prefix}: ${unreachedCause}.`, { permanent: false, isUnreached: true });
   const cause = PASSING_CAUSES[code] ?? `the connection broke or the answer was not valid HTTP (${code})`;
   return passingError(`${prefix}: ${cause}.`);
 }

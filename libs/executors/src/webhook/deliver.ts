@@ -9,8 +9,6 @@ import { cutOff, print, type Run } from '../run.js';
 const RETRY_WAITS_MS = [1000, 5000, 25_000];
 const TRY_LATER_STATUSES = [408, 429, 503];
 const GATEWAY_STATUSES = [502, 504];
-const NEVER_CONNECTED =
-  /connection was refused|name was not found|DNS server did not|connecting took too long/;
 
 /** Succeeds once the receiver has answered 2xx. */
 export async function deliver(run: Run<WebhookSettings>, url: string): Promise<RunResult> {
@@ -25,11 +23,15 @@ export async function deliver(run: Run<WebhookSettings>, url: string): Promise<R
       return { ending: 'succeeded', outcome: 'The receiver accepted the webhook.', exitCode: null };
     } catch (error) {
       if (signal.aborted) return cutOff(run, 'The webhook');
-      const { permanent = true, status = 0, retryAfterMs = 0 } = error as Partial<HttpError>;
+      const {
+        permanent = true,
+        status = 0,
+        retryAfterMs = 0,
+        isUnreached = false,
+      } = error as Partial<HttpError>;
       const cause = messageOf(error);
       print(run, `Attempt ${attempt + 1}: ${cause}`);
 
-      const isUnreached = status === 0 && NEVER_CONNECTED.test(cause);
       const isUnanswered = status === 0 ? !permanent && !isUnreached : GATEWAY_STATUSES.includes(status);
       mayBeWorking ||= isUnanswered;
       // A receiver that works before it answers would patch again, unless it surely has not begun.
