@@ -52,6 +52,12 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: Group {{ $labels.group }} may be half patched, and nothing runs until someone settles its cycle.
+      - alert: PatchtideCycleNotTaken
+        expr: max without (instance, pod) (patchtide_group_awaits_worker) == 1
+        for: 30m
+        labels: { severity: warning }
+        annotations:
+          summary: No worker has taken the cycle of group {{ $labels.group }} for half an hour. Does one run on its executor's machine?
       - alert: PatchtideOverThreshold
         expr: max without (instance, pod) (patchtide_group_cumulative_severity > patchtide_group_threshold_severity)
         for: 1d

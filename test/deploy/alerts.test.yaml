@@ -22,6 +22,7 @@ tests:
       - { series: patchtide_notifications_failed_total, values: 4x30 }
       - { series: 'patchtide_group_unsuccessful_runs{group="web"}', values: 0x30 }
       - { series: 'patchtide_group_needs_operator{group="web"}', values: 0x30 }
+      - { series: 'patchtide_group_awaits_worker{group="web"}', values: 1 1 0x30 }
       - { series: 'patchtide_group_deadline_at_risk{group="web"}', values: 1 0x30 }
       - { series: 'patchtide_group_next_deadline_seconds{group="web"}', values: 86400-300x30 }
       - { series: 'patchtide_feed_health{feed="vendor",health="ok"}', values: 0 0 1x30 }
@@ -63,6 +64,7 @@ tests:
       - { series: 'patchtide_group_unsuccessful_runs{group="web",instance="a"}', values: 1x300 }
       - { series: 'patchtide_group_unsuccessful_runs{group="web",instance="b"}', values: 1x300 }
       - { series: 'patchtide_group_needs_operator{group="web"}', values: 1x300 }
+      - { series: 'patchtide_group_awaits_worker{group="mail"}', values: 1x300 }
       - { series: 'patchtide_group_cumulative_severity{group="web"}', values: 800x300 }
       - { series: 'patchtide_group_threshold_severity{group="web"}', values: 744x300 }
       - { series: 'patchtide_group_cumulative_severity{group="mail"}', values: 800x300 }
@@ -78,6 +80,7 @@ tests:
         exp_samples:
           - { labels: '{alertname="PatchtideCycleFailed",group="web"}', value: 1 }
           - { labels: '{alertname="PatchtideNeedsOperator",group="web"}', value: 1 }
+          - { labels: '{alertname="PatchtideCycleNotTaken",group="mail"}', value: 1 }
           - { labels: '{alertname="PatchtideOverThreshold",group="web"}', value: 1 }
           - { labels: '{alertname="PatchtideDeadlineAtRisk",group="web"}', value: 1 }
           - { labels: '{alertname="PatchtideDeadlineMissed",group="web"}', value: 1 }

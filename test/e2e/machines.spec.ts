@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { GroupHandle } from '../support/api.js';
+import { scrape } from '../support/metrics.js';
 import { inspectQueue } from '../support/queue.js';
 import { RunningService } from '../support/running-service.js';
 import { eventually } from '../support/waiting.js';
@@ -32,6 +33,9 @@ it("leaves another machine's cycle queued, and that machine finds it without a j
   const due = await dueGroup();
   await world.ask('runCycle', (await due.cycleIn('queued')).id);
   expect(await due.story()).toEqual(['severity queued']);
+  const awaitsWorker = async () =>
+    (await scrape(world.api.url))[`patchtide_group_awaits_worker{group="${due.name}"}`];
+  expect(await awaitsWorker()).toBe(1);
 
   await world.restart(['api']);
   await inspectQueue(world, 'patch-cycle', (queue) => queue.obliterate({ force: true }));
@@ -45,4 +49,5 @@ it("leaves another machine's cycle queued, and that machine finds it without a j
   await world.restart(['api', 'worker']);
   await new GroupHandle(world.api, due.name, due.feed).cycleIn('succeeded');
   expect(world.home.runs(due)).toHaveLength(1);
+  expect(await awaitsWorker()).toBe(0);
 });

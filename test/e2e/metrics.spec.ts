@@ -35,6 +35,7 @@ it('give what the status gives, follow a cycle, and go with the group', async ()
     deadline_at_risk: 0,
     paused: 0,
     needs_operator: 0,
+    awaits_worker: 0,
     unsuccessful_runs: 0,
   });
 

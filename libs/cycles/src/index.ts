@@ -7,4 +7,5 @@ export { CycleRunner } from './cycle-runner.js';
 export * from './cycle-schemas.js';
 export { CyclesModule } from './cycles.module.js';
 export { Placement } from './placement.js';
+export { cyclesFreeToGoOn } from './queued-cycles.js';
 export { Sweep } from './sweep.js';

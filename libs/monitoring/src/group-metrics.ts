@@ -1,18 +1,23 @@
 import { DAY_MS } from '#libs/clock';
+import { cyclesFreeToGoOn } from '#libs/cycles';
 import { type Group, isInForce, type LastLook } from '#libs/groups';
 import type { Database } from '#libs/store';
 import { type Scrape, secondsBetween } from './scrape.js';
 
-type Row = Pick<Group, 'name' | 'clockStartedAt' | 'wakeAt' | 'pause' | 'hold' | 'unsuccessfulRuns'> & {
+type Row = Pick<
+  Group,
+  'id' | 'name' | 'clockStartedAt' | 'wakeAt' | 'pause' | 'hold' | 'unsuccessfulRuns'
+> & {
   lastLook: LastLook | null;
 };
 
-/** One query for all groups. S_k and the thresholds are the controller's, so a scrape assesses nothing. */
+/** Two queries for all groups. S_k and the thresholds are the controller's, so a scrape assesses nothing. */
 export async function addGroupMetrics(scrape: Scrape, db: Database, now: Date): Promise<void> {
   const groups = await db.$queryRaw<Row[]>`
-    SELECT name, clock_started_at AS "clockStartedAt", wake_at AS "wakeAt", pause, hold,
+    SELECT id, name, clock_started_at AS "clockStartedAt", wake_at AS "wakeAt", pause, hold,
       unsuccessful_runs AS "unsuccessfulRuns", last_look AS "lastLook"
     FROM patch_group`;
+  const awaitingWorker = new Set((await cyclesFreeToGoOn(db, now)).map(({ groupId }) => groupId));
   const add = (
     name: string,
     help: string,
@@ -76,6 +81,9 @@ export async function addGroupMetrics(scrape: Scrape, db: Database, now: Date): 
     'needs_operator',
     'Whether nothing runs until a person settles a cycle.',
     ({ hold }) => hold?.until === null,
+  );
+  add('awaits_worker', 'Whether its cycle may go on, and no worker has taken it.', ({ id }) =>
+    awaitingWorker.has(id),
   );
   add(
     'unsuccessful_runs',
