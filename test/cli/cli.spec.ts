@@ -220,8 +220,22 @@ it('sets windows, deadlines, approval and a rollout, and takes a cycle through a
   expect(await text('compliance', group.name)).toContain('1 met, 0 missed');
 });
 
+it("takes a feed's setting back, and leaves the others", async () => {
+  await world.api.post('/feeds', {
+    name: 'legacy',
+    kind: 'push',
+    encoding: 'windows-1252',
+    staleAfterHours: 3,
+    dateOrder: 'day-first',
+  });
+  const { encoding, staleAfterHours, dateOrder } = await json('feed set legacy --unset encoding,stale-after');
+  expect([encoding, staleAfterHours, dateOrder]).toEqual([undefined, undefined, 'day-first']);
+});
+
 it.each([
   ['feed add debain', 'not a preset'],
+  ['feed set legacy --unset url', 'one or more of: credential'],
+  ['feed set legacy --encoding utf-8 --unset encoding', 'not both'],
   ['import missing.json --feed vendor', 'missing.json does not exist'],
   ['inspect missing.json', 'missing.json'],
   ['status nobody', 'no group named nobody'],

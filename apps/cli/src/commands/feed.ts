@@ -9,7 +9,7 @@ import { confirmLoss } from '../terminal/confirm.js';
 import { print } from '../terminal/output.js';
 import { withProgress } from '../terminal/progress.js';
 import { describeFeed, feedTable, presetTable, rejectedTable } from '../views/feed.js';
-import { type FeedOptions, toSettings, withFeedOptions } from './feed-options.js';
+import { type FeedOptions, toChange, toSettings, unsetOption, withFeedOptions } from './feed-options.js';
 
 const SYNC_CHECK_MS = 300;
 const SYNC_WAIT_MS = 6 * HOUR_MS;
@@ -53,8 +53,9 @@ export function addFeedCommands(program: Command): void {
 
   withFeedOptions(feed.command('set <name>'))
     .description("change a feed's settings")
+    .addOption(unsetOption())
     .action(async (name: string, options: FeedOptions) => {
-      const changed = await connect().send<Feed>('PATCH', route`/feeds/${name}`, toSettings(options));
+      const changed = await connect().send<Feed>('PATCH', route`/feeds/${name}`, toChange(options));
       print(changed, describeFeed(changed));
     });
 

@@ -37,17 +37,22 @@ export function addGroupSettingsCommands(group: Command): void {
 
   withSaveOptions(withGroupOptions(group.command('set <name>'), false))
     .description('change settings, showing what the change does')
-    .action((name: string, options: GroupOptions & SaveOptions) =>
-      save(name, toRequest(options, false), options),
-    );
+    .action(async (name: string, options: GroupOptions & SaveOptions) => {
+      const change = { ...toRequest(options, false), reason: options.reason };
+      await previewAndSave(name, change, options, (version) =>
+        connect().send('PATCH', route`/groups/${name}`, { ...change, version }),
+      );
+    });
 
   withSaveOptions(group.command('restore <name>'))
     .description("save an earlier version's settings again, showing what that does")
     .argument('<version>', 'as `group history` lists it', toNumber)
-    .action(async (name: string, version: number, options: SaveOptions) => {
-      const change = await connect().get<object>(route`/groups/${name}/versions/${version}/change`);
-      const reason = `Back to version ${version}${options.reason ? `: ${options.reason}` : ''}`;
-      await save(name, change, { ...options, reason });
+    .action(async (name: string, earlier: number, options: SaveOptions) => {
+      const client = connect();
+      const path = route`/groups/${name}/versions/${earlier}`;
+      await previewAndSave(name, await client.get<object>(`${path}/change`), options, (version) =>
+        client.send('POST', `${path}/restore`, { version, reason: options.reason }),
+      );
     });
 
   group.command('history <name>').description('list the versions of its settings').action(history);
@@ -88,10 +93,14 @@ function withSaveOptions(command: Command): Command {
     .option('--yes', 'do not ask before a change that starts a cycle');
 }
 
-async function save(name: string, change: { version?: number }, options: SaveOptions): Promise<void> {
-  const client = connect();
-  const request = { ...change, reason: options.reason, version: options.ifVersion ?? change.version };
-  const whatIf = await client.send<WhatIf>('POST', route`/groups/${name}/what-if`, request);
+async function previewAndSave(
+  name: string,
+  change: object,
+  options: SaveOptions,
+  saveOver: (version: number) => Promise<GroupView>,
+): Promise<void> {
+  const request = options.ifVersion === undefined ? change : { ...change, version: options.ifVersion };
+  const whatIf = await connect().send<WhatIf>('POST', route`/groups/${name}/what-if`, request);
   if (options.dryRun) {
     print(whatIf, [...describeWhatIf(whatIf), 'Nothing was saved.']);
     return;
@@ -101,7 +110,7 @@ async function save(name: string, change: { version?: number }, options: SaveOpt
   if (whatIf.wouldFireNow && !options.yes) await askIfPresent('Save it and start the cycle?');
   // Saved only over the version that the preview was made from.
   const { version } = whatIf.settings;
-  const saved = await client.send<GroupView>('PATCH', route`/groups/${name}`, { ...request, version });
+  const saved = await saveOver(version);
   print(
     saved,
     saved.version === version
