@@ -5,4 +5,6 @@ export {
   notificationSchema,
   type NotificationView,
 } from './notification-schemas.js';
-export { type Notice, NotificationsModule, Notifier } from './notifier.js';
+export { NotificationAdmin } from './notification-admin.js';
+export { NotificationsModule } from './notifications.module.js';
+export { type Notice, Notifier } from './notifier.js';

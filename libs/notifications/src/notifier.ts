@@ -1,15 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { Injectable, Module } from '@nestjs/common';
-import { AuditModule } from '#libs/audit';
+import { Injectable } from '@nestjs/common';
 import type { Message } from '#libs/channels';
-import { Clock, isoOrNull } from '#libs/clock';
-import { Config, type NOTIFICATION_EVENTS } from '#libs/config';
-import { Refusal } from '#libs/errors';
-import { type Page, toPage } from '#libs/fields';
-import { Outbox, OutboxModule } from '#libs/queue';
-import { asJson, type Database, type NotificationRow, Store } from '#libs/store';
-import { Courier, notificationJob, TEST_EVENT } from './courier.js';
-import type { NotificationQuery, NotificationView } from './notification-schemas.js';
+import { Clock } from '#libs/clock';
+import type { NOTIFICATION_EVENTS } from '#libs/config';
+import { Outbox } from '#libs/queue';
+import { asJson, type Database, type NotificationRow } from '#libs/store';
+import { notificationJob, type TEST_EVENT } from './courier.js';
 
 export interface Notice {
   event: (typeof NOTIFICATION_EVENTS)[number] | typeof TEST_EVENT;
@@ -30,9 +26,7 @@ interface Audience {
 @Injectable()
 export class Notifier {
   constructor(
-    private readonly store: Store,
     private readonly outbox: Outbox,
-    private readonly config: Config,
     private readonly clock: Clock,
   ) {}
 
@@ -40,7 +34,7 @@ export class Notifier {
     await this.send(tx, name, settings.notifications.channels, notice);
   }
 
-  private async send(
+  async send(
     tx: Database,
     group: string | null,
     channels: string[],
@@ -67,63 +61,4 @@ export class Notifier {
     await this.outbox.add(tx, rows.map(notificationJob));
     return rows;
   }
-
-  async test(channel: string, actor: string): Promise<NotificationView> {
-    const text = `${actor} sent this to try the channel ${channel}.`;
-    const notice = {
-      event: TEST_EVENT,
-      key: randomUUID(),
-      subject: 'A test from patchtide',
-      text,
-      data: {},
-    } as const;
-    const isDeclared = this.config.hostFile().channels.has(channel);
-    const [row] = isDeclared
-      ? await this.store.transaction((tx) => this.send(tx, null, [channel], notice))
-      : [];
-    if (!row)
-      throw new Refusal('not-found', `No channel ${channel} is declared in the server's patchtide.yaml.`);
-    return toView(row);
-  }
-
-  /** The newest first. */
-  async list({ group, limit, cursor }: NotificationQuery): Promise<Page<NotificationView>> {
-    const rows = await this.store.db.notification.findMany({
-      where: { groupName: group, id: { lt: cursor } },
-      orderBy: { id: 'desc' },
-      take: limit + 1,
-    });
-    return toPage(rows, limit, (row) => row.id, toView);
-  }
 }
-
-function toView({
-  id,
-  channel,
-  message,
-  state,
-  attempts,
-  nextAttemptAt,
-  lastError,
-}: NotificationRow): NotificationView {
-  const { event, group, at, subject } = message as unknown as Message;
-  return {
-    id,
-    channel,
-    event,
-    group,
-    at,
-    subject,
-    state: state as NotificationView['state'],
-    attempts,
-    nextAttemptAt: isoOrNull(nextAttemptAt),
-    lastError,
-  };
-}
-
-@Module({
-  imports: [AuditModule, OutboxModule],
-  providers: [Notifier, Courier],
-  exports: [Notifier, Courier],
-})
-export class NotificationsModule {}

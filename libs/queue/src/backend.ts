@@ -3,6 +3,7 @@ import { Redis } from 'ioredis';
 import { messageOf, Refusal } from '#libs/errors';
 import type { Log } from '#libs/log';
 import { openPool } from '#libs/store';
+import { readInfo } from './redis-facts.js';
 
 /** Where BullMQ keeps its jobs. */
 export interface Backend {
@@ -61,7 +62,7 @@ export async function redisBackend(url: string, installationId: string, log: Log
   for (const client of [producer, consumer]) client.on('error', (error) => (cause = error));
   try {
     await producer.connect();
-    const policy = /^maxmemory_policy:(\S+)/m.exec(await producer.info())?.[1];
+    const policy = (await readInfo(producer)).get('maxmemory_policy');
     if (policy && policy !== 'noeviction')
       log.warn('Redis may evict jobs, which delays cycles: set maxmemory-policy to noeviction', { policy });
   } catch (error) {

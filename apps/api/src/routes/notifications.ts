@@ -2,11 +2,11 @@ import { Controller, Get, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { type Page, pageSchema } from '#libs/fields';
 import {
+  NotificationAdmin,
   type NotificationQuery,
   notificationQuerySchema,
   notificationSchema,
   type NotificationView,
-  Notifier,
 } from '#libs/notifications';
 import { Actor } from '../access.js';
 import { Endpoint, Name, PREFIX } from '../endpoint.js';
@@ -14,7 +14,7 @@ import { Endpoint, Name, PREFIX } from '../endpoint.js';
 @ApiTags('notifications')
 @Controller(PREFIX)
 export class NotificationRoutes {
-  constructor(private readonly notifier: Notifier) {}
+  constructor(private readonly admin: NotificationAdmin) {}
 
   @Get('notifications')
   @Endpoint(
@@ -25,12 +25,12 @@ export class NotificationRoutes {
   listNotifications(
     @Query({ schema: notificationQuerySchema }) query: NotificationQuery,
   ): Promise<Page<NotificationView>> {
-    return this.notifier.list(query);
+    return this.admin.list(query);
   }
 
   @Post('channels/:name/test')
   @Endpoint('operate', 'Send a test message to a channel', notificationSchema, 202)
   testChannel(@Name() name: string, @Actor() actor: string): Promise<NotificationView> {
-    return this.notifier.test(name, actor);
+    return this.admin.test(name, actor);
   }
 }
