@@ -94,12 +94,14 @@ export class Campaign {
   /** Nothing is restarted or woken for this: the installation must find its own way back. */
   async #comeToRest() {
     const giveUpAt = performance.now() + REST_TIMEOUT_MS;
-    for (;;) {
+    for (let look = 1; ; look++) {
       const broken = await persist(() => check(this.world, this.operator));
       if (Object.keys(broken).length === 0 || performance.now() > giveUpAt) {
         const crashes = this.world.hosts.flatMap((host) => host.crashes);
         return crashes.length > 0 ? { ...broken, 'no process ends by itself': crashes } : broken;
       }
+      if (look % 20 === 0)
+        this.say(`Not at rest yet: ${Object.values(broken).flat().slice(0, 5).join('; ')}`);
       await sleep(1500);
     }
   }
