@@ -1,5 +1,7 @@
 // What a clock that was wrong for a moment leaves behind.
 import { mkdirSync, utimesSync, writeFileSync } from 'node:fs';
+import { GroupHandle } from '../support/api.js';
+import { takeJobAndDie } from '../support/queue.js';
 import { RunningService } from '../support/running-service.js';
 import { eventually } from '../support/waiting.js';
 
@@ -97,6 +99,27 @@ describe('with no worker', () => {
     await world.ask('skipStopwatch', 20_000);
     await world.decided();
     expect(await group.story()).toEqual(['severity interrupted']);
+  });
+
+  it("runs a cycle and sends its notice, although dead workers' fast clocks have locked their jobs", async () => {
+    world.home.declare({ channels: { ops: { kind: 'slack', url: 'https://127.0.0.1:1/' } } });
+    const group = await world.api.group({ executor: 'record', notifications: { channels: ['ops'] } });
+    await group.upload(world.advisories(6, 'critical'));
+    const { id } = await group.cycleIn('queued');
+    const [notice] = await world.api.items(`/notifications?group=${group.name}`);
+    const take = (queue: string, prefix: string) =>
+      eventually(`a job for ${prefix}`, async () => (await takeJobAndDie(world, queue))?.startsWith(prefix));
+    for (let death = 0; death < 2; death++) {
+      await world.decided();
+      await take('patch-cycle', `cycle-${id}-`);
+      await take('notify', `notification-${notice.id}-`);
+    }
+
+    await world.restart();
+    await new GroupHandle(world.api, group.name, group.feed).cycleIn('succeeded');
+    expect(world.home.runs(group)).toHaveLength(1);
+    const sent = async () => (await world.api.items(`/notifications?group=${group.name}`)).at(-1).attempts;
+    expect(await eventually('an attempt', sent)).toBe(1);
   });
 
   it('tries a notification at once, although a fast clock dated it', async () => {

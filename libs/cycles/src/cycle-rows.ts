@@ -1,7 +1,7 @@
 import { isoOrNull } from '#libs/clock';
 import { Refusal } from '#libs/errors';
 import { type Group, lockGroupById, type PatchView } from '#libs/groups';
-import type { Job } from '#libs/queue';
+import type { NamedJob } from '#libs/queue';
 import type { CycleRow, Database, Store } from '#libs/store';
 import type { Cycle, Trigger } from './cycle-schemas.js';
 
@@ -33,7 +33,7 @@ export async function listOf(db: Database, cycleId: number): Promise<PatchView[]
 }
 
 /** Its id derives from the cycle's step, so adding it again while it waits adds nothing. */
-export function cycleJob({ id, step }: CycleRow): Job {
+export function cycleJob({ id, step }: CycleRow): NamedJob {
   return { queue: 'patch-cycle', jobId: `cycle-${id}-${step}`, data: { cycleId: id } };
 }
 

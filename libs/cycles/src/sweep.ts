@@ -36,7 +36,7 @@ export class Sweep {
     }
     await this.outbox.flush();
     for (const cycle of await cyclesFreeToGoOn(this.store.db, this.clock.now()))
-      await this.queues.add(cycleJob(cycle), this.clock.now());
+      await this.queues.addAgain(cycleJob(cycle), this.clock.now());
     await this.courier.queueDue();
   }
 

@@ -5,7 +5,7 @@ import { Clock, DAY_MS, later, MINUTE_MS } from '#libs/clock';
 import { Config } from '#libs/config';
 import { storableMessageOf } from '#libs/errors';
 import { Log } from '#libs/log';
-import { type Job, Queues } from '#libs/queue';
+import { type NamedJob, Queues } from '#libs/queue';
 import { type NotificationRow, type Prisma, Store } from '#libs/store';
 
 export const TEST_EVENT = 'test';
@@ -16,7 +16,7 @@ const ATTEMPTS_IF_PERMANENT = 3;
 // Longer than any one attempt, after which a dead worker's message is taken again.
 const ATTEMPT_LEASE_MS = 5 * MINUTE_MS;
 
-export function notificationJob({ id, attempts }: Pick<NotificationRow, 'id' | 'attempts'>): Job {
+export function notificationJob({ id, attempts }: Pick<NotificationRow, 'id' | 'attempts'>): NamedJob {
   return { queue: 'notify', jobId: `notification-${id}-${attempts}`, data: { notificationId: id } };
 }
 
@@ -51,7 +51,7 @@ export class Courier {
       select: { id: true, attempts: true },
       take: 1000,
     });
-    for (const row of due) await this.queues.add(notificationJob(row), now);
+    for (const row of due) await this.queues.addAgain(notificationJob(row), now);
   }
 
   async attempt(id: number, signal: AbortSignal): Promise<void> {

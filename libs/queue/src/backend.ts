@@ -12,7 +12,7 @@ export interface Backend {
   close(): Promise<void>;
 }
 
-// A dead process's job blocks any other with its id until it is found stalled. Finding a living one so does no harm.
+// A dead process's job waits until it is found stalled. Finding a living one so does no harm.
 const RECOVERY = { lockDuration: 10_000, stalledInterval: 10_000, runRetryDelay: 2000 };
 // Each of the four queues' consumers keeps one to listen on.
 const POOL_SIZE = 8;

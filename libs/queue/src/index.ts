@@ -1,3 +1,3 @@
 export { Outbox, OutboxModule } from './outbox.js';
-export { type Consumer, type Job, Queues } from './queues.js';
+export { type Consumer, type Job, type NamedJob, Queues } from './queues.js';
 export { askRedis } from './redis-facts.js';

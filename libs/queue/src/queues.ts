@@ -20,6 +20,8 @@ export type Job = {
   [Name in QueueName]: { queue: Name; data: JobData[Name]; jobId?: string; runAt?: Date };
 }[QueueName];
 
+export type NamedJob = Job & { jobId: string };
+
 export interface Consumer {
   /** Takes no more jobs, and resolves when the running handlers have finished. */
   close(): Promise<void>;
@@ -70,6 +72,18 @@ export class Queues {
   async add({ queue, data, jobId, runAt }: Job, now: Date): Promise<void> {
     const delay = runAt ? Math.max(0, runAt.getTime() - now.getTime()) : 0;
     await this.queue(queue).add(queue, data, { ...FORGET, jobId, delay });
+  }
+
+  /**
+   * For a job that is due and may be lost. One that a dead process took keeps its id until BullMQ finds it stalled,
+   * which a clock that ran ahead puts off by as much, so the first id that nobody has taken is used.
+   */
+  async addAgain(job: NamedJob, now: Date): Promise<void> {
+    const queue = this.queue(job.queue);
+    let { jobId } = job;
+    for (let number = 1; (await queue.getJobState(jobId)) === 'active'; number++)
+      jobId = `${job.jobId}-again-${number}`;
+    await this.add({ ...job, jobId }, now);
   }
 
   /** Makes the queue's repeating jobs exactly these. Call it regularly, and it also mends them. */
