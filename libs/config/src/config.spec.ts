@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Config } from './config.js';
-import { readHostFile } from './host-file.js';
+import { HostFileReader } from './host-file.js';
 import { packagePath } from './package-files.js';
 
 const home = mkdtempSync(join(tmpdir(), 'patchtide-test-'));
@@ -75,8 +75,8 @@ describe('patchtide.yaml', () => {
   });
 
   it('has an example that is valid', () => {
-    expect([...readHostFile(packagePath('deploy', 'patchtide.example.yaml')).executors.keys()]).toContain(
-      'web-servers',
-    );
+    expect([
+      ...new HostFileReader(packagePath('deploy', 'patchtide.example.yaml')).read().executors.keys(),
+    ]).toContain('web-servers');
   });
 });

@@ -3,7 +3,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { invalidInput } from '#libs/errors';
-import { type HostFile, readHostFile } from './host-file.js';
+import { type HostFile, HostFileReader } from './host-file.js';
 import { passwordsIn, secretsIn } from './secrets.js';
 
 /** Never passed on to a command. */
@@ -81,6 +81,8 @@ export class Config {
   /** Their copy outside the database. */
   readonly checkpointsPath: string;
 
+  private readonly hostFileReader: HostFileReader;
+
   constructor(environment: NodeJS.ProcessEnv) {
     const set = Object.entries(environment).filter(([, value]) => value);
     const result = environmentSchema.safeParse(Object.fromEntries(set));
@@ -107,6 +109,7 @@ export class Config {
     this.addressPath = join(this.home, 'address');
     this.auditKeyPath = resolve(variables.PATCHTIDE_AUDIT_KEY_FILE ?? join(this.home, 'audit-key.pem'));
     this.checkpointsPath = join(this.home, 'audit-checkpoints.jsonl');
+    this.hostFileReader = new HostFileReader(this.hostFilePath);
   }
 
   /** Where others reach the API. Without the variable, that is where this home's API listens. */
@@ -117,9 +120,8 @@ export class Config {
       : `http://127.0.0.1:${this.port}`;
   }
 
-  /** Read at each use, so that an edit needs no restart. */
   hostFile(): HostFile {
-    return readHostFile(this.hostFilePath);
+    return this.hostFileReader.read();
   }
 
   /** What no log may show. */

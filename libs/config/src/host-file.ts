@@ -44,14 +44,27 @@ export interface HostFile {
   network: { allowHosts: string[]; caFile?: string };
 }
 
-export function readHostFile(path: string): HostFile {
+/** Reads the file at each use, so that an edit needs no restart, and parses it only when it has changed. */
+export class HostFileReader {
+  private last?: { text: string; hostFile: HostFile };
+
+  constructor(private readonly path: string) {}
+
+  read(): HostFile {
+    const text = readText(this.path);
+    if (this.last?.text !== text) this.last = { text, hostFile: parseHostFile(text, this.path) };
+    return this.last.hostFile;
+  }
+}
+
+function parseHostFile(text: string, path: string): HostFile {
   const result = hostFileSchema.safeParse({
     executors: null,
     folders: null,
     credentials: null,
     channels: null,
     network: null,
-    ...readMapping(path),
+    ...parseMapping(text, path),
   });
   if (!result.success) throw invalidInput(result.error.issues, `${path} is not valid. `);
 
@@ -70,14 +83,26 @@ export function readHostFile(path: string): HostFile {
   };
 }
 
-function readMapping(path: string): object {
+function readText(path: string): string {
+  try {
+    return decode(readFileSync(path));
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return '';
+    throw unreadable(path, error);
+  }
+}
+
+function unreadable(path: string, error: unknown): Refusal {
+  // The parser goes on to quote the line, which may hold a secret.
+  return new Refusal('invalid', `${path} cannot be read: ${messageOf(error).split(/:?\n/, 1).join()}`);
+}
+
+function parseMapping(text: string, path: string): object {
   let content: unknown;
   try {
-    content = parse(decode(readFileSync(path))) ?? {};
+    content = parse(text) ?? {};
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return {};
-    // The parser goes on to quote the line, which may hold a secret.
-    throw new Refusal('invalid', `${path} cannot be read: ${messageOf(error).split(/:?\n/, 1).join()}`);
+    throw unreadable(path, error);
   }
   if (typeof content === 'object' && content !== null && !Array.isArray(content)) return content;
   throw new Refusal('invalid', `${path} must hold headings such as "executors:".`);

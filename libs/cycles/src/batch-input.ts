@@ -9,16 +9,16 @@ export async function batchInput(
   { group, cycle }: LockedCycle,
   step: CycleStepRow,
   list: PatchView[],
+  installationId: string,
 ): Promise<BatchInput> {
   const { id, trigger, retryOf, dryRun } = cycle;
-  const installation = await tx.installation.findFirstOrThrow();
   return {
     id,
     group: group.name,
     trigger,
     retryOf,
     dryRun,
-    idempotencyKey: `${installation.id}-${id}-${step.number}`,
+    idempotencyKey: `${installationId}-${id}-${step.number}`,
     batch: { number: step.batch, of: await tx.cycleStep.count({ where: { cycleId: id, kind: 'patch' } }) },
     hosts: step.hosts,
     advisories: listFor(step.hosts, list),

@@ -20,10 +20,11 @@ import { type Database, Prisma, Store } from '#libs/store';
 import { causeToOpen, nextChange } from './causes.js';
 import { CycleCloser } from './cycle-closer.js';
 import { CycleOpener } from './cycle-opener.js';
+import { listOf } from './cycle-rows.js';
 import { endLapsed } from './lapses.js';
 import { LateVerification } from './late-verification.js';
 import { standingNotices } from './notices.js';
-import { whyOutdated } from './outdated.js';
+import { whyOutdated, whyTooLate } from './outdated.js';
 import { verifyHosts } from './verification.js';
 
 const actor = SYSTEM.controller;
@@ -92,7 +93,9 @@ export class ControlPass {
     const { cycle } = blocker;
     const isAhead =
       cycle.state === 'proposed' || (cycle.state === 'queued' && cycle.approvedBy && !cycle.startedAt);
-    const reason = isAhead && (await whyOutdated(tx, assessment, cycle));
+    if (!isAhead) return false;
+    const list = await listOf(tx, cycle.id);
+    const reason = (await whyOutdated(tx, assessment, cycle, list)) ?? whyTooLate(assessment, cycle, list);
     if (reason) await this.closer.supersede(tx, { group, cycle }, actor, reason, true);
     return Boolean(reason);
   }

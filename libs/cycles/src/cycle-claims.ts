@@ -5,7 +5,7 @@ import { Clock } from '#libs/clock';
 import { Config, type ExecutorSettings, type HostFile } from '#libs/config';
 import { messageOf } from '#libs/errors';
 import type { BatchInput, RunnableSettings } from '#libs/executors';
-import { assess, type PatchView, wakeGroup, whyQueued } from '#libs/groups';
+import { findPendingLists, type PatchView, wakeGroup, whyQueued } from '#libs/groups';
 import { advisories, counted, sentence } from '#libs/phrases';
 import { Outbox } from '#libs/queue';
 import { type CycleStepRow, type Database, Store } from '#libs/store';
@@ -54,12 +54,13 @@ export class CycleClaims {
   ) {}
 
   /** Null when there is nothing for this worker to run. A crash after the commit leaves the cycle to its lease. */
-  claim(cycleId: number): Promise<Claim | null> {
+  async claim(cycleId: number): Promise<Claim | null> {
+    const installationId = await this.store.installationId();
     return this.store.transaction(async (tx) => {
       const locked = await lockCycle(tx, cycleId);
       if (locked?.cycle.state !== 'queued') return null;
       try {
-        return await this.takeStep(tx, locked);
+        return await this.takeStep(tx, locked, installationId);
       } catch (error) {
         if (!(error instanceof CannotStart)) throw error;
         const { kind, message } = error;
@@ -84,7 +85,7 @@ export class CycleClaims {
     });
   }
 
-  private async takeStep(tx: Database, locked: LockedCycle): Promise<Claim | null> {
+  private async takeStep(tx: Database, locked: LockedCycle, installationId: string): Promise<Claim | null> {
     const { group, cycle } = locked;
     const now = this.clock.now();
     const wait = whyQueued(cycle, group, now);
@@ -100,7 +101,8 @@ export class CycleClaims {
     if (!cycle.isChecking) {
       const halt = cycle.startedAt && (await findHalt(tx, cycle));
       if (halt) throw new CannotStart('failed', halt);
-      const outdated = await whyOutdated(tx, await assess(tx, group, now), cycle);
+      const { pending, excluded } = await findPendingLists(tx, group, now);
+      const outdated = await whyOutdated(tx, { group, pending, excluded, now }, cycle, list);
       if (outdated) throw new CannotStart('outdated', outdated);
     }
 
@@ -119,13 +121,13 @@ export class CycleClaims {
     }
 
     const callbackToken = newSecret();
-    const step = await this.start(tx, locked, executor.idempotent, hashSecret(callbackToken));
+    const step = await this.start(tx, locked, list, executor.idempotent, hashSecret(callbackToken));
     return {
       step: step.number,
       executor,
       network,
       callbackToken,
-      input: await batchInput(tx, locked, step, list),
+      input: await batchInput(tx, locked, step, list, installationId),
     };
   }
 
@@ -172,6 +174,7 @@ export class CycleClaims {
   private async start(
     tx: Database,
     { group, cycle }: LockedCycle,
+    list: PatchView[],
     idempotent: boolean,
     callbackHash: string,
   ): Promise<CycleStepRow> {
@@ -180,12 +183,12 @@ export class CycleClaims {
       where: { cycleId_number: { cycleId: cycle.id, number: cycle.step } },
       data: { state: 'running', startedAt: now, callbackHash },
     });
-    if (step.kind === 'patch') {
+    if (step.kind === 'patch' && step.hosts.length > 0) {
       await tx.cycleHost.updateMany({
         where: { cycleId: cycle.id, batch: step.batch },
         data: { state: 'running' },
       });
-      if (!cycle.dryRun) await awaitInventories(tx, group, cycle.id, step.hosts);
+      if (!cycle.dryRun) await awaitInventories(tx, group, cycle.id, step.hosts, list);
     }
 
     const gate = gateAt(group.settings, 'windows', now.getTime());

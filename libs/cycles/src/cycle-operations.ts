@@ -10,7 +10,7 @@ import { asJson, type Database, Store } from '#libs/store';
 import type { Cause } from './causes.js';
 import { CycleCloser } from './cycle-closer.js';
 import { CycleOpener } from './cycle-opener.js';
-import { changeCycle, isUnresolved, lockCycle, noSuchCycle, toCycle } from './cycle-rows.js';
+import { changeCycle, isUnresolved, listOf, lockCycle, noSuchCycle, toCycle } from './cycle-rows.js';
 import type { CancelRequest, Cycle, OutcomeReport, RunRequest } from './cycle-schemas.js';
 import type { Cancellation } from './leases.js';
 import { hostRows, isPatched } from './rollout-steps.js';
@@ -106,7 +106,7 @@ export class CycleOperations {
         where: { cycleId: id, name: { in: failedHosts } },
         data: { state: 'failed', message },
       });
-      await awaitInventories(tx, group, id, unsettled);
+      await awaitInventories(tx, group, id, unsettled, await listOf(tx, id));
       if (cycle.state === 'waiting')
         await tx.cycleStep.updateMany({ where: { cycleId: id }, data: { state: outcome, outcome: message } });
 

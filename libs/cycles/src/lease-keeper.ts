@@ -55,6 +55,7 @@ export class LeaseKeeper {
       (error) => {
         this.log.warn('lease not renewed', { cycle: this.claim.input.id, error: messageOf(error) });
       },
+      { waitsFirst: true },
     );
   }
 

@@ -1,4 +1,4 @@
-import { findFixEvidence, type Group } from '#libs/groups';
+import { findFixEvidence, type Group, type PatchView } from '#libs/groups';
 import { advisories } from '#libs/phrases';
 import type { Database, Prisma } from '#libs/store';
 import { listOf } from './cycle-rows.js';
@@ -9,8 +9,9 @@ export async function awaitInventories(
   group: Group,
   cycleId: number,
   hosts: string[],
+  list: PatchView[],
 ): Promise<void> {
-  const lacking = new Set((await listOf(tx, cycleId)).flatMap((patch) => patch.hosts));
+  const lacking = new Set(list.flatMap((patch) => patch.hosts));
   await tx.cycleHost.updateMany({
     where: { cycleId, name: { in: hosts.filter((host) => lacking.has(host)) } },
     data: { verifyAfter: group.inventoryRevision },

@@ -72,6 +72,7 @@ export async function findWithdrawn(
   ids: string[],
   now: Date,
 ): Promise<string | undefined> {
+  if (ids.length === 0) return undefined;
   const [withdrawn] = await db.$queryRaw<{ id: string }[]>`
     SELECT listed.id FROM unnest(${ids}::text[]) listed(id)
     WHERE (

@@ -44,6 +44,7 @@ export {
   windowViewSchema,
 } from './group-calendar.js';
 export type { Rollout } from './operating-settings.js';
+export { findPendingLists } from './pending-lists.js';
 export { findWithdrawn } from './candidates.js';
 export { mustStartAt, ownLeadMs } from './deadline-lead.js';
 export { findFixEvidence } from './fix-evidence.js';

@@ -6,6 +6,8 @@ export const CONNECT_TIMEOUT_MS = 30_000;
 const EVERY_SESSION = {
   // Prisma's adapter sends and reads times without a zone.
   TimeZone: 'UTC',
+  // What is read after a lock must include what its last holder wrote.
+  default_transaction_isolation: 'read committed',
   // Compiling a query takes longer than running any of ours.
   jit: 'off',
   // A process that is paused or cut off would keep its locks, and the audit log's holds up every other process.

@@ -26,6 +26,7 @@ const POOL_SIZE = 10;
 export class Store {
   private readonly commitHooks = new WeakMap<Database, Set<() => void>>();
   private readonly client: PrismaClient;
+  private knownId?: string;
 
   private constructor(
     pool: pg.Pool,
@@ -78,7 +79,7 @@ export class Store {
         this.commitHooks.set(tx, hooks);
         return work(tx);
       },
-      { maxWait: CONNECT_TIMEOUT_MS, timeout: HOUR_MS, isolationLevel: 'ReadCommitted' },
+      { maxWait: CONNECT_TIMEOUT_MS, timeout: HOUR_MS },
     );
     for (const hook of hooks) hook();
     return result;
@@ -122,7 +123,7 @@ export class Store {
   }
 
   async installationId(): Promise<string> {
-    return (await this.client.installation.findFirstOrThrow()).id;
+    return (this.knownId ??= (await this.client.installation.findFirstOrThrow()).id);
   }
 
   async close(): Promise<void> {

@@ -28,7 +28,7 @@ export const STEPS = {
   'claim: job taken': { role: 'worker', request: /FOR NO KEY UPDATE/ },
   'claim: before the commit': { role: 'worker', commit: CLAIM },
   'claim: committed': { role: 'worker', commit: CLAIM, isDone: true },
-  'run: starting': { role: 'worker', request: /UPDATE cycle SET lease_until/ },
+  'run: renewing the lease': { role: 'worker', request: /UPDATE cycle SET lease_until/ },
   'run: halfway': { role: 'worker', request: /halfway\n(?!long|patched)/, isDone: true },
   'result: not yet stored': { role: 'worker', request: /halfway\n(long\n)?patched/ },
   'result: before the commit': { role: 'worker', commit: RESULT },
