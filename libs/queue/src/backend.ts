@@ -12,8 +12,8 @@ export interface Backend {
   close(): Promise<void>;
 }
 
-// A dead process's job waits until it is found stalled. Finding a living one so does no harm.
-const RECOVERY = { lockDuration: 10_000, stalledInterval: 10_000, runRetryDelay: 2000 };
+// A new job wakes its consumer and the sweep replaces a dead process's, so an idle consumer seldom needs to look.
+const PACE = { drainDelay: 30, stalledInterval: 30_000, lockDuration: 10_000, runRetryDelay: 2000 };
 // Each of the four queues' consumers keeps one to listen on.
 const POOL_SIZE = 8;
 
@@ -41,7 +41,7 @@ export async function postgresBackend(url: string, log: Log): Promise<Backend> {
       new Worker(
         name,
         processor,
-        { ...RECOVERY, connection, concurrency },
+        { ...PACE, connection, concurrency },
         createPostgresBackend,
       ) as unknown as Worker,
     close: () => connection.end(),
@@ -74,7 +74,7 @@ export async function redisBackend(url: string, installationId: string, log: Log
   return {
     queue: (name) => new Queue(name, { connection: producer, prefix }),
     worker: (name, processor, concurrency) =>
-      new Worker(name, processor, { ...RECOVERY, connection: consumer, prefix, concurrency }),
+      new Worker(name, processor, { ...PACE, connection: consumer, prefix, concurrency }),
     close,
   };
 }

@@ -30,6 +30,8 @@ export function openPool(url: string, log: Log, { name, size, settings, onConnec
     connectionString: url,
     max: size,
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    // Longer than the wait between any two routine looks, each of which would otherwise start a server process.
+    idleTimeoutMillis: 120_000,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
     application_name: name,
