@@ -14,7 +14,9 @@ const SIZES = {
   tenth: { advisories: 50_000, groups: 100, auditEntries: 100_000 },
   full: { advisories: 500_000, groups: 1000, auditEntries: 1_000_000 },
 };
-const IDLE_MS = 20_000;
+// V8 collects a process's garbage within about 40 s of its last work, which is not idling yet.
+const SETTLE_MS = 45_000;
+const IDLE_MS = 60_000;
 const COUNTED = {
   Advisories: 'advisory',
   Groups: 'patch_group',
@@ -82,6 +84,7 @@ async function withBacklog(service, work) {
 }
 
 async function idlePercent(service) {
+  await sleep(SETTLE_MS);
   const before = service.cpuMs();
   const elapsed = await milliseconds(() => sleep(IDLE_MS));
   const shares = [...service.cpuMs()].map(([name, ms]) => [name, (100 * (ms - before.get(name))) / elapsed]);

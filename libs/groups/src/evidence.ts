@@ -40,7 +40,9 @@ export interface Flaw {
   ssvc: { automatable: string | null; technicalImpact: string | null } | null;
 }
 
-const UNKNOWN_FLAW = { cvss: null, probability: null, isExploited: false, kev: null, ssvc: null };
+function unknownFlaw(cve: string): Flaw {
+  return { cve, cvss: null, probability: null, isExploited: false, kev: null, ssvc: null };
+}
 
 /** Rates and weighs patches as the group's settings say, and leaves out those below its minimum band. */
 export async function weighPatches<Item extends AdvisoryRecord>(
@@ -74,9 +76,7 @@ export function weighWith<Item extends AdvisoryRecord>(
   const tooLow: Band[] = RATED_BANDS.slice(0, RATED_BANDS.indexOf(filters.minimumBand));
 
   return patches.flatMap((patch) => {
-    const flaws = patch.flatMap(({ cves }) =>
-      cves.map((cve) => knownFlaws.get(cve) ?? { ...UNKNOWN_FLAW, cve }),
-    );
+    const flaws = patch.flatMap(({ cves }) => cves.map((cve) => knownFlaws.get(cve) ?? unknownFlaw(cve)));
     const evidence = gather(patch, upstream, flaws);
     const isExploited = rule.model === 'exploit' && evidence.exploitedCve !== null;
     if (tooLow.includes(evidence.band) && !isExploited) return [];

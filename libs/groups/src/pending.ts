@@ -33,11 +33,8 @@ export interface Uncovered {
   unjudgedCount: number;
 }
 
-interface Need extends Candidate {
-  hosts: string[];
-  isUnverified: boolean;
-  neededEntries: Affected[] | null;
-}
+type Lack = Pick<Patch, 'hosts' | 'isUnverified' | 'neededEntries'>;
+type Need = Omit<Candidate, 'isRecent' | 'hasOlderTwin' | 'covers'> & Lack;
 
 /** What applies to the group and no successful cycle has covered, exclusions included. */
 export async function findUncovered(db: Database, group: Group, now: Date): Promise<Uncovered> {
@@ -76,11 +73,36 @@ function isDueByDate({ isRecent, hasOlderTwin, covers }: Candidate): boolean {
   return isRecent && !hasOlderTwin && covers === null;
 }
 
+/** Spelled out, since a spread of a row makes a slow object several times the size, which shows in a backlog. */
+function toNeed(record: Candidate, { hosts, isUnverified, neededEntries }: Lack): Need {
+  const { rowId, id, aliases, upstream, names, band, vendorSeverity, cvss, cves, productBands } = record;
+  const { installedEntries, isUncheckable, releasedAt, isWithdrawnElsewhere } = record;
+  return {
+    rowId,
+    id,
+    aliases,
+    upstream,
+    names,
+    band,
+    vendorSeverity,
+    cvss,
+    cves,
+    productBands,
+    installedEntries,
+    isUncheckable,
+    releasedAt,
+    isWithdrawnElsewhere,
+    hosts,
+    isUnverified,
+    neededEntries,
+  };
+}
+
 function byDate(candidates: Candidate[]): Needs {
   return {
     needs: candidates
       .filter(isDueByDate)
-      .map((record) => ({ ...record, hosts: [], isUnverified: false, neededEntries: null })),
+      .map((record) => toNeed(record, { hosts: [], isUnverified: false, neededEntries: null })),
     candidateIds: candidates.map(({ rowId }) => rowId),
     unjudgedCount: 0,
   };
@@ -105,12 +127,9 @@ async function byInventory(db: Database, group: Group, candidates: Candidate[]):
     const isUnverified = isOpenQuestion && isDueByDate(record);
     if (hosts.length > 0 || isUnverified) {
       const isPartlyUnnamed = isUnverified && record.isUncheckable;
-      found.needs.push({
-        ...record,
-        hosts,
-        isUnverified,
-        neededEntries: isPartlyUnnamed ? null : neededEntries,
-      });
+      found.needs.push(
+        toNeed(record, { hosts, isUnverified, neededEntries: isPartlyUnnamed ? null : neededEntries }),
+      );
     } else if (isUnknown && !record.isRecent) {
       found.unjudgedCount += 1;
     }
@@ -127,13 +146,17 @@ function isCovered({ covers }: Candidate, host: HostSummary): boolean {
   );
 }
 
-function toPatch({ records, ...weight }: Weighed<Need>): Patch {
+function toPatch({ records, band, cvss, factors, severity, flaws }: Weighed<Need>): Patch {
   const isAllByInventory = records.every(({ neededEntries }) => neededEntries !== null);
   return {
     id: records[0].id,
     names: [...new Set(records.flatMap(({ names }) => names))],
     rowIds: records.map(({ rowId }) => rowId),
-    ...weight,
+    band,
+    cvss,
+    factors,
+    severity,
+    flaws,
     releasedAt: new Date(Math.min(...records.map(({ releasedAt }) => releasedAt.getTime()))),
     hosts: [...new Set(records.flatMap(({ hosts }) => hosts))].sort(),
     isUnverified: records.some(({ isUnverified }) => isUnverified),

@@ -28,12 +28,12 @@ export function withTiming<Item extends Dated>(
   const deadline = hasDeadlines(settings.deadlines) ? deadlineFor(patch, settings, detectedAt) : null;
   const soakEnd = later(patch.releasedAt, settings.soakHours * HOUR_MS);
   if (settings.soakHours === 0 || soakEnd <= now || patch.flaws.some(({ isExploited }) => isExploited)) {
-    return { ...patch, deadline, soakUntil: null };
+    return Object.assign({}, patch, { deadline, soakUntil: null });
   }
   // A deadline is a hard limit, so it cuts the soak short.
   const mustStart = deadline && mustBePendingAt(deadline.dueAt);
   const soakUntil = earliest([soakEnd, mustStart]) ?? soakEnd;
-  return { ...patch, deadline, soakUntil: soakUntil > now ? soakUntil : null };
+  return Object.assign({}, patch, { deadline, soakUntil: soakUntil > now ? soakUntil : null });
 }
 
 export function earliestDeadline(patches: TimedPatch[]): Deadline | null {

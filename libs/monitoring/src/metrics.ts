@@ -73,10 +73,13 @@ export class Metrics {
   private async addInstallationMetrics(scrape: Scrape): Promise<void> {
     const { db } = this.store;
     const now = this.clock.now();
-    await addGroupMetrics(scrape, db, now);
-    await addFeedMetrics(scrape, db, now);
-    await addCycleMetrics(scrape, db);
-    await addQueueMetrics(scrape, db, this.queues);
-    addAuditMetrics(scrape, await this.integrity.state(), now);
+    const [integrity] = await Promise.all([
+      this.integrity.state(),
+      addGroupMetrics(scrape, db, now),
+      addFeedMetrics(scrape, db, now),
+      addCycleMetrics(scrape, db),
+      addQueueMetrics(scrape, db, this.queues),
+    ]);
+    addAuditMetrics(scrape, integrity, now);
   }
 }

@@ -34,7 +34,8 @@ export async function keepPatchRecords(tx: Database, assessment: Assessment): Pr
       continue;
     }
     kept.add(record.id);
-    if (record.resolvedAt || !isDeepStrictEqual({ ...record, ...values }, { ...record }))
+    const fields = Object.keys(values) as (keyof typeof values)[];
+    if (record.resolvedAt || fields.some((field) => !isDeepStrictEqual(record[field], values[field])))
       changed.push({ ...values, id: record.id });
   }
 
