@@ -207,7 +207,9 @@ it('sets windows, deadlines, approval and a rollout, and takes a cycle through a
     rollout: { canary: ['a'], batch: '50%' },
   });
   expect(await text('group windows', group.name)).toContain('2030-03-16 22:00:00 UTC');
-  await text('group freeze --from 2030-06-01 --until 2030-06-08', group.name);
+  expect(await text('group freeze --from 2030-06-01 --until 2030-06-08', group.name)).toContain(
+    'Freezes: 2030-06-01 00:00:00 UTC to 2030-06-08',
+  );
   expect(await text('group show', group.name)).toMatch(
     /2nd tuesday \+4 days 22:00[^]*2030-06-01[^]*canary a/,
   );

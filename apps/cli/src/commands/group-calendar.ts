@@ -6,6 +6,7 @@ import { connect, route } from '../client.js';
 import { toFutureTime, toNumber } from '../options.js';
 import { print, printFile } from '../terminal/output.js';
 import { table, when } from '../terminal/table.js';
+import { describeFreezes } from '../views/group.js';
 
 type Freezes = GroupView['freezes'];
 
@@ -67,5 +68,9 @@ async function changeFreezes(name: string, change: (freezes: Freezes) => Freezes
     version,
   });
   const { explanation, alerts } = await client.get<GroupStatus>(route`/groups/${name}/status`);
-  print(saved, [explanation, ...alerts.map((alert) => `ALERT: ${alert}`)]);
+  print(saved, [
+    `Freezes: ${describeFreezes(saved.freezes) || 'none'}.`,
+    explanation,
+    ...alerts.map((alert) => `ALERT: ${alert}`),
+  ]);
 }

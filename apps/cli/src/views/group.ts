@@ -72,7 +72,7 @@ function describeOperating(settings: Operating): Record<string, string | null> {
   return {
     Windows: windows.map(describeWindow).join('; '),
     'Outside a window': windows.length > 0 ? outsideWindow : null,
-    Freezes: freezes.map(({ from, until }) => `${String(when(from))} to ${String(when(until))}`).join('; '),
+    Freezes: describeFreezes(freezes),
     Deadlines: describeDeadlines(deadlines),
     Approval: some(
       approval.mode,
@@ -141,4 +141,8 @@ export function describeWhatIf({ current, proposed, wouldFireNow, explanation }:
     wouldFireNow ? `This change starts a cycle at once. ${explanation}` : explanation,
     ...proposed.alerts.map((alert) => `ALERT: ${alert}`),
   ];
+}
+
+export function describeFreezes(freezes: GroupView['freezes']): string {
+  return freezes.map(({ from, until }) => `${String(when(from))} to ${String(when(until))}`).join('; ');
 }
