@@ -7,14 +7,15 @@ export function readRuns({ records }) {
   const path = join(records, 'runs');
   const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n').slice(0, -1) : [];
   const runs = [];
-  for (const { event, run: pid, input } of lines.map((line) => JSON.parse(line))) {
+  for (const [event, file] of lines.map((line) => line.split(' '))) {
     if (event === 'finished') {
-      runs.findLast((run) => run.pid === pid).isFinished = true;
+      runs.findLast((run) => run.file === file).isFinished = true;
       continue;
     }
+    const input = JSON.parse(readFileSync(join(records, file), 'utf8'));
     const { id: cycleId, group, batch } = input;
     const advisories = input.advisories.map(({ id }) => id);
-    runs.push({ pid, cycleId, group, batch, advisories, hasOverlapped: event === 'overlapped' });
+    runs.push({ file, cycleId, group, batch, advisories, hasOverlapped: event === 'overlapped' });
   }
   return runs;
 }
