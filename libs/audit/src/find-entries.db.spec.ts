@@ -3,9 +3,9 @@ import { Store } from '#libs/store';
 import { createDatabase } from '../../../test/support/database.js';
 import { type AuditQuery, AuditReview } from './audit-review.js';
 
-const COUNT = 4500;
-// On both sides of where a search stops reading in order, from either end.
-const RARE = [1, 2000, 2001, 2002, 2499, 2500, 2501, 4500];
+const COUNT = 18_500;
+// On both sides of where a search stops reading in order and where its next stretch ends, from either end.
+const RARE = [1, 499, 500, 501, 2000, 2001, 2002, 16_499, 16_500, 16_501, 18_000, 18_001, 18_002, 18_500];
 const minute = (count: number) => new Date(Date.UTC(2030, 0, 1, 0, count)).toISOString();
 let store: Store;
 
@@ -43,5 +43,5 @@ it('finds nothing for words that no one entry holds, or for no word', async () =
 it('goes by the time of each entry, also where a clock jumped', async () => {
   expect(await found({ from: minute(100), to: minute(103) })).toEqual([100, 102, 4000]);
   expect(await found({ from: minute(COUNT + 1) })).toEqual([]);
-  expect(await found({ to: minute(2001), q: 'rare' })).toEqual([1, 2000]);
+  expect(await found({ to: minute(2001), q: 'rare' })).toEqual([1, 499, 500, 501, 2000]);
 });

@@ -11,8 +11,10 @@ export interface Conditions {
   words: Where | null;
 }
 
-/** How many entries a search reads in order before it turns to the index of words. */
+/** How many of the entries that pass the other filters a search tries first. */
 const NEAREST = 2000;
+/** The index of words gives its matches in no order, so the rest is searched in ever longer stretches. */
+const STRETCHES = [16_000n, 128_000n, null];
 
 export async function findEntries(
   store: Store,
@@ -41,11 +43,20 @@ export async function findEntries(
   });
   const near = await find(store.db, edge ? [words, { NOT: beyond(edge.seq) }] : [words], take);
   if (!edge || near.length === take) return near;
-  const far = await store.snapshot(async (db) => {
-    await db.$executeRaw`SET LOCAL enable_indexscan = off`;
-    return find(db, [words, beyond(edge.seq)], take - near.length);
+  return store.snapshot(async (db) => {
+    const found = [...near];
+    let start = edge.seq;
+    for (const length of STRETCHES) {
+      const end = length && (order === 'newest' ? start - length : start + length);
+      const upToEnd = end === null ? [] : [{ NOT: beyond(end) }];
+      found.push(...(await find(db, [words, beyond(start), ...upToEnd], take - found.length)));
+      if (end === null || found.length === take) break;
+      start = end;
+      // Only the first stretch is short enough to walk in vain.
+      await db.$executeRaw`SET LOCAL enable_indexscan = off`;
+    }
+    return found;
   });
-  return [...near, ...far];
 }
 
 /** The first and last entry in a span of time, from an index alone. Clocks jump, so others may lie between them. */
