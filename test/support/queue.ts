@@ -1,4 +1,4 @@
-import { createPostgresBackend, Queue, Worker } from 'bullmq';
+import { createPostgresBackend, type Job, Queue, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { redisUrl } from './database.js';
 import type { RunningService } from './running-service.js';
@@ -9,7 +9,9 @@ async function reach<Result>(world: RunningService, work: (options: any, backend
   if (!url) return work({ connection: world.databaseUrl }, createPostgresBackend);
   const [{ id }] = await world.sql('SELECT id FROM installation');
   const redis = new Redis(url, { maxRetriesPerRequest: null });
-  return work({ connection: redis, prefix: `bull:patchtide-${id}` }).finally(() => redis.disconnect());
+  return work({ connection: redis, prefix: `bull:patchtide-${id}` }).finally(() => {
+    redis.disconnect();
+  });
 }
 
 /** Looks at one of the service's queues with BullMQ alone, as an administrator would. */
@@ -29,6 +31,6 @@ export function takeJobAndDie(world: RunningService, name: string) {
   return reach(world, async (options, backend) => {
     const worker = new Worker(name, null, { ...options, lockDuration: 86_400_000 }, backend);
     const job = await worker.getNextJob('dead', { block: false }).finally(() => worker.close(true));
-    return job?.id;
+    return (job as Job | undefined)?.id;
   });
 }
