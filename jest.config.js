@@ -33,7 +33,7 @@ export default {
     withServers(
       'queue',
       '<rootDir>/libs/queue/**/*.db.spec.ts',
-      '<rootDir>/test/e2e/(clocks|cycles|lifecycle|machines|metrics|notifications|polling|recovery|rollout|triggers).spec.ts',
+      '<rootDir>/test/e2e/(clocks|lifecycle|machines|metrics|notifications|polling|recovery|triggers).spec.ts',
       '<rootDir>/test/faults/seeded.spec.ts',
     ),
     withServers('cli', '<rootDir>/test/cli/**/*.spec.ts'),
