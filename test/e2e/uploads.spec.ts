@@ -4,6 +4,7 @@ import { ADMIN_TOKEN } from '../support/api.js';
 import { tarGz } from '../support/archive.js';
 import { osv } from '../support/osv.js';
 import { RunningService } from '../support/running-service.js';
+import { sendThenRead } from '../support/send-then-read.js';
 import { eventually } from '../support/waiting.js';
 
 const world = RunningService.forSuite({ PATCHTIDE_MAX_UPLOAD_MB: '1' });
@@ -175,4 +176,28 @@ it.each([
 ])('refuses a body that it cannot take (%#)', async (body, headers, status, cause) => {
   const answer = await send(await world.api.feed(), body, '', headers);
   expect(answer).toMatchObject({ status, body: { detail: expect.stringContaining(cause) } });
+});
+
+describe.each(['keep-alive', 'close'])('a sender that reads only when it has sent all (%s)', (connection) => {
+  // More than the sockets' buffers hold, so the refusal always comes while it still sends.
+  const body = Buffer.alloc(32 * 2 ** 20, 'x');
+  const stated = { 'content-length': body.length };
+
+  it.each([
+    ['an upload of a stated length', '/feeds/FEED/documents', stated, 413],
+    ['an upload in chunks', '/feeds/FEED/documents', {}, 413],
+    ['a JSON body of a stated length', '/groups', stated, 413],
+    ['a JSON body in chunks', '/groups', {}, 413],
+    ['a wrong token', '/feeds/FEED/documents', { authorization: 'Bearer wrong' }, 401],
+    ['an unknown feed', '/feeds/unknown/documents', {}, 404],
+    ['a malformed path', '/feeds/%zz/documents', {}, 400],
+  ])('gets the refusal of %s', async (_, path, headers, status) => {
+    const url = `${world.api.url}/api/v1${path.replace('FEED', await world.api.feed())}`;
+    const answer = await sendThenRead(
+      url,
+      { authorization: `Bearer ${ADMIN_TOKEN}`, connection, ...headers },
+      body,
+    );
+    expect(answer).toMatchObject({ status, detail: expect.any(String) });
+  });
 });

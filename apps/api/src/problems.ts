@@ -6,6 +6,7 @@ import { messageOf, Refusal, type RefusalKind } from '#libs/errors';
 import { Log } from '#libs/log';
 import { isConnectionFault } from '#libs/store';
 import { MAX_JSON_MB } from './bodies.js';
+import { sendEarly } from './early-answer.js';
 
 export const problemSchema = z.looseObject({
   type: z.string(),
@@ -35,10 +36,8 @@ const HINTS: Record<number, string> = {
 
 export function sendProblem(reply: FastifyReply, status: number, detail: string, extra: object = {}): void {
   if (status === 401) reply.header('www-authenticate', 'Bearer');
-  reply
-    .status(status)
-    .type('application/problem+json')
-    .send({ type: 'about:blank', title: STATUS_CODES[status], status, detail, ...extra });
+  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail, ...extra };
+  sendEarly(reply.status(status).type('application/problem+json; charset=utf-8'), JSON.stringify(problem));
 }
 
 @Catch()
@@ -50,9 +49,6 @@ export class ProblemFilter implements ExceptionFilter {
   }
 
   answer(error: unknown, reply: FastifyReply): void {
-    // Read off what is left of a refused upload, or its sender waits for ever and never sees the answer.
-    reply.request.raw.resume();
-
     const status = frameworkStatus(error);
     if (error instanceof Refusal) {
       const { retryAfterSeconds } = error.details;
