@@ -9,7 +9,6 @@ export async function batchInput(
   { group, cycle }: LockedCycle,
   step: CycleStepRow,
   list: PatchView[],
-  installationId: string,
 ): Promise<BatchInput> {
   const { id, trigger, retryOf, dryRun } = cycle;
   return {
@@ -18,7 +17,7 @@ export async function batchInput(
     trigger,
     retryOf,
     dryRun,
-    idempotencyKey: `${installationId}-${id}-${step.number}`,
+    idempotencyKey: `${group.installationId}-${id}-${step.number}`,
     batch: { number: step.batch, of: await tx.cycleStep.count({ where: { cycleId: id, kind: 'patch' } }) },
     hosts: step.hosts,
     advisories: listFor(step.hosts, list),

@@ -54,13 +54,12 @@ export class CycleClaims {
   ) {}
 
   /** Null when there is nothing for this worker to run. A crash after the commit leaves the cycle to its lease. */
-  async claim(cycleId: number): Promise<Claim | null> {
-    const installationId = await this.store.installationId();
+  claim(cycleId: number): Promise<Claim | null> {
     return this.store.transaction(async (tx) => {
       const locked = await lockCycle(tx, cycleId);
       if (locked?.cycle.state !== 'queued') return null;
       try {
-        return await this.takeStep(tx, locked, installationId);
+        return await this.takeStep(tx, locked);
       } catch (error) {
         if (!(error instanceof CannotStart)) throw error;
         const { kind, message } = error;
@@ -85,7 +84,7 @@ export class CycleClaims {
     });
   }
 
-  private async takeStep(tx: Database, locked: LockedCycle, installationId: string): Promise<Claim | null> {
+  private async takeStep(tx: Database, locked: LockedCycle): Promise<Claim | null> {
     const { group, cycle } = locked;
     const now = this.clock.now();
     const wait = whyQueued(cycle, group, now);
@@ -127,7 +126,7 @@ export class CycleClaims {
       executor,
       network,
       callbackToken,
-      input: await batchInput(tx, locked, step, list, installationId),
+      input: await batchInput(tx, locked, step, list),
     };
   }
 

@@ -106,7 +106,7 @@ export class CycleOperations {
         where: { cycleId: id, name: { in: failedHosts } },
         data: { state: 'failed', message },
       });
-      await awaitInventories(tx, group, id, unsettled, await listOf(tx, id));
+      if (unsettled.length > 0) await awaitInventories(tx, group, id, unsettled, await listOf(tx, id));
       if (cycle.state === 'waiting')
         await tx.cycleStep.updateMany({ where: { cycleId: id }, data: { state: outcome, outcome: message } });
 

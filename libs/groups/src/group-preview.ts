@@ -53,7 +53,7 @@ export class GroupPreview {
     checkDeclared(settings, this.config);
     checkSince(settings, now);
     return this.store.snapshot(async (db) => {
-      const { factsRevision } = await db.installation.findFirstOrThrow();
+      const { id: installationId, factsRevision } = await db.installation.findFirstOrThrow();
       const feeds = (await findFeeds(db, settings)).map((feed) => ({ feed, seenRevision: 0 }));
       const group: Group = {
         ...BLANK,
@@ -61,6 +61,7 @@ export class GroupPreview {
         settings,
         feeds,
         factsRevision,
+        installationId,
         createdAt: now,
         clockStartedAt: now,
       };

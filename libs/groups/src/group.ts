@@ -58,6 +58,7 @@ export interface Group extends Omit<
   hosts: HostSummary[];
   /** The installation's, as read before any fact. */
   factsRevision: number;
+  installationId: string;
 }
 
 /** In the order of their ids. */
@@ -69,8 +70,8 @@ export async function findGroups(
   const feeds = { include: { feed: true }, orderBy: { feedId: 'asc' } } as const;
   const hosts = { omit: { packages: true }, orderBy: { id: 'asc' } } as const;
   const rows = await db.group.findMany({ where, include: { feeds, hosts }, orderBy: { id: 'asc' }, take });
-  const { factsRevision } = await db.installation.findFirstOrThrow();
-  return rows.map((row) => ({ ...row, factsRevision }) as unknown as Group);
+  const { id: installationId, factsRevision } = await db.installation.findFirstOrThrow();
+  return rows.map((row) => ({ ...row, factsRevision, installationId }) as unknown as Group);
 }
 
 export async function findGroup(db: Database, name: string): Promise<Group> {

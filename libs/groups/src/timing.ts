@@ -27,6 +27,7 @@ export function withTiming<Item extends Dated>(
 ): Item & Pick<TimedPatch, 'deadline' | 'soakUntil'> {
   const deadline = hasDeadlines(settings.deadlines) ? deadlineFor(patch, settings, detectedAt) : null;
   const soakEnd = later(patch.releasedAt, settings.soakHours * HOUR_MS);
+  // V8 copies far faster with Object.assign than with a spread that adds fields, and a backlog has many patches.
   if (settings.soakHours === 0 || soakEnd <= now || patch.flaws.some(({ isExploited }) => isExploited)) {
     return Object.assign({}, patch, { deadline, soakUntil: null });
   }

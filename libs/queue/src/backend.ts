@@ -12,7 +12,8 @@ export interface Backend {
   close(): Promise<void>;
 }
 
-// A new job wakes its consumer and the sweep replaces a dead process's, so an idle consumer seldom needs to look.
+// A new job wakes its consumer, and the sweep replaces a dead process's decisions and cycles, so an idle consumer
+// seldom needs to look. Only a dead process's poll waits for the stalled check.
 const PACE = { drainDelay: 30, stalledInterval: 30_000, lockDuration: 10_000, runRetryDelay: 2000 };
 // Each of the four queues' consumers keeps one to listen on.
 const POOL_SIZE = 8;
