@@ -107,7 +107,7 @@ it('turns pages, with each in the address', async () => {
   await expectText(visitor.card('Advisories'), 'Page 2');
 });
 
-it('says what is wrong: a token, an address, a lost server, an ended session', async () => {
+it('says that a token is wrong', async () => {
   const { page } = visitor;
   await page.goto('/sign-in');
   await visitor.field('Or paste a token').fill('mistyped');
@@ -115,7 +115,10 @@ it('says what is wrong: a token, an address, a lost server, an ended session', a
   await page.getByRole('alert').waitFor();
   visitor.expectRefusals(401);
   await visitor.expectSound();
+});
 
+it('says what is wrong: an address, a lost server, an ended session', async () => {
+  const { page } = visitor;
   const name = await visitor.arrive('viewer', '/no/such/page');
   await expectText(page.getByRole('main'), 'Nothing is at this address');
   await page.goto('/groups/missing');
@@ -141,7 +144,8 @@ it('says what is wrong: a token, an address, a lost server, an ended session', a
 it('keeps a chosen theme, hides the session from scripts, and signs out', async () => {
   const { page } = visitor;
   const background = () => page.evaluate('getComputedStyle(document.body).backgroundColor');
-  await visitor.arrive('viewer', '/');
+  // This page reads nothing, so no request is under way when the session ends.
+  await visitor.arrive('viewer', '/no/such/page');
   const light = await background();
   await page.emulateMedia({ colorScheme: 'dark' });
   const dark = await background();

@@ -34,6 +34,7 @@ export class Visitor {
   page!: Page;
   /** What the browser has complained of. */
   faults: string[] = [];
+  private provoked: number[] = [];
 
   constructor(private readonly world: RunningService) {}
 
@@ -50,7 +51,7 @@ export class Visitor {
         viewport: DESKTOP,
         reducedMotion: 'reduce',
       });
-      Object.assign(visitor, { page, faults: [] });
+      Object.assign(visitor, { page, faults: [], provoked: [] });
       page.setDefaultTimeout(STEP_LIMIT_MS);
       page.on('pageerror', (error) => visitor.faults.push(error.message));
       page.on('console', (message) => {
@@ -63,7 +64,10 @@ export class Visitor {
     });
     afterEach(async () => {
       await visitor.page.context().close();
-      expect(visitor.faults).toEqual([]);
+      const isRefusal = (fault: string, status: number) => fault.includes(`status of ${status}`);
+      const { faults, provoked } = visitor;
+      expect(provoked.filter((status) => faults.some((fault) => isRefusal(fault, status)))).toEqual(provoked);
+      expect(faults.filter((fault) => !provoked.some((status) => isRefusal(fault, status)))).toEqual([]);
     });
     afterAll(() => browser.close());
     return visitor;
@@ -132,11 +136,9 @@ export class Visitor {
     }
   }
 
-  /** Chromium logs every refused request, so a test that provokes some takes them off the list. */
+  /** Chromium logs every refused request. A page reads again by itself, so they are judged when the test ends. */
   expectRefusals(status: number) {
-    const others = this.faults.filter((fault) => !fault.includes(`status of ${status}`));
-    expect(others.length).toBeLessThan(this.faults.length);
-    this.faults = others;
+    this.provoked.push(status);
   }
 
   /** What is on the screen has no serious axe finding in light or dark, and fits a phone. */
@@ -151,9 +153,10 @@ export class Visitor {
 
     await page.setViewportSize(PHONE);
     const spill = await page.evaluate(`(async () => {
-      // Charts take their new size a frame later.
-      for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
-      return Math.max(...[...document.querySelectorAll('html, dialog')].map((box) => box.scrollWidth - box.clientWidth));
+      const spill = () => Math.max(...[...document.querySelectorAll('html, dialog')].map((box) => box.scrollWidth - box.clientWidth));
+      // Charts take their new size some frames later.
+      for (let frame = 0; frame < 3 || (frame < 120 && spill() > 0); frame++) await new Promise(requestAnimationFrame);
+      return spill();
     })()`);
     await page.setViewportSize(DESKTOP);
     expect({ url: page.url(), inLight, inDark, spill }).toEqual({
