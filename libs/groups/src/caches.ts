@@ -49,12 +49,15 @@ export async function saveCaches(tx: Database, assessment: Assessment): Promise<
   }
 }
 
+/** A patch's place and then its rows. Most have one row, and a bare number makes a long list quicker to page. */
+type Listed = number | number[];
+
 async function saveLists(
   tx: Database,
   { group, candidateIds, pending, soaking, excluded }: Assessment,
 ): Promise<void> {
-  const rowsOf = (patches: TimedPatch[]): number[][] =>
-    patches.map((patch) => [placeOf(patch), ...patch.rowIds]);
+  const rowsOf = (patches: TimedPatch[]): Listed[] =>
+    patches.map((patch) => (patch.rowIds.length === 1 ? placeOf(patch) : [placeOf(patch), ...patch.rowIds]));
   const lists = { pending: rowsOf(pending), soaking: rowsOf(soaking), excluded: rowsOf(excluded) };
   await tx.$executeRaw`
     INSERT INTO pending_cache AS known (group_id, candidate_ids, lists)
@@ -88,13 +91,13 @@ export async function findListed(
     const lists = await findPendingLists(db, group, now);
     return lists[list].filter((patch) => placeOf(patch) > cursor).slice(0, limit);
   }
-  const rows = await db.$queryRaw<{ rowIds: number[] }[]>`
-    SELECT patch - 0 AS "rowIds" FROM pending_cache, jsonb_array_elements(lists->${list}::text) patch
-    WHERE group_id = ${group.id} AND (patch->0)::int > ${cursor} LIMIT ${limit}`;
+  const rows = await db.$queryRaw<{ patch: Listed }[]>`
+    SELECT patch FROM pending_cache, jsonb_array_elements(lists->${list}::text) patch
+    WHERE group_id = ${group.id} AND coalesce(patch->0, patch)::int > ${cursor} LIMIT ${limit}`;
   const patches = await findKnownPatches(
     db,
     group,
-    rows.map(({ rowIds }) => rowIds),
+    rows.map(({ patch }) => (Array.isArray(patch) ? patch.slice(1) : [patch])),
     now,
   );
   return timed(patches, group, await findPatchRecords(db, group, patches, 'theirs'), now);
