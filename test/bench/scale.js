@@ -14,8 +14,8 @@ const SIZES = {
   tenth: { advisories: 50_000, groups: 100, auditEntries: 100_000 },
   full: { advisories: 500_000, groups: 1000, auditEntries: 1_000_000 },
 };
-// V8 collects a process's garbage within about 40 s of its last work, which is not idling yet.
-const SETTLE_MS = 45_000;
+// V8 collects garbage for about 40 s after the last work, and spare connections close after 120 s. That is not idling yet.
+const SETTLE_MS = 130_000;
 const IDLE_MS = 60_000;
 const COUNTED = {
   Advisories: 'advisory',

@@ -1,12 +1,12 @@
 import { Injectable, Module, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Ticker } from '#libs/clock';
+import { Config } from '#libs/config';
 import { messageOf } from '#libs/errors';
 import { Log } from '#libs/log';
 import { type Consumer, Queues } from '#libs/queue';
 import { FeedPoller, FeedSchedules, SourcesModule } from '#libs/sources';
 
 const CONCURRENCY = 4;
-const RECONCILE_EVERY_MS = 5000;
 
 /** Polls each URL and folder feed on its BullMQ schedule. */
 @Injectable()
@@ -19,6 +19,7 @@ class IngestRole implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly queues: Queues,
     private readonly poller: FeedPoller,
     private readonly schedules: FeedSchedules,
+    private readonly config: Config,
     private readonly log: Log,
   ) {}
 
@@ -27,7 +28,7 @@ class IngestRole implements OnApplicationBootstrap, OnModuleDestroy {
       this.poller.poll(feedId, this.stopping.signal),
     );
     this.reconciler = new Ticker(
-      RECONCILE_EVERY_MS,
+      this.config.sweepEveryMs,
       () => this.schedules.reconcile(),
       (error) => {
         this.log.warn('feed schedules not checked', { error: messageOf(error) });

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Injectable, Module, type OnApplicationBootstrap } from '@nestjs/common';
 import { Ticker, withDeadline } from '#libs/clock';
+import { Config } from '#libs/config';
 import { CycleRunner, CyclesModule, Placement } from '#libs/cycles';
 import { messageOf } from '#libs/errors';
 import { Log } from '#libs/log';
@@ -8,7 +9,6 @@ import { Courier, NotificationsModule } from '#libs/notifications';
 import { type Consumer, Queues } from '#libs/queue';
 
 const CONCURRENCY = 10;
-const LOOK_EVERY_MS = 5000;
 const INTERRUPT_TIMEOUT_MS = 15_000;
 
 /** Runs patch cycles and delivers notifications. */
@@ -24,6 +24,7 @@ export class WorkerRole implements OnApplicationBootstrap {
     private readonly runner: CycleRunner,
     private readonly placement: Placement,
     private readonly courier: Courier,
+    private readonly config: Config,
     private readonly log: Log,
   ) {}
 
@@ -34,7 +35,7 @@ export class WorkerRole implements OnApplicationBootstrap {
     );
     this.consumers = [cycles, notifications];
     this.lookout = new Ticker(
-      LOOK_EVERY_MS,
+      this.config.sweepEveryMs,
       () => this.takeOwnCycles(),
       (error) => {
         this.log.warn("this machine's cycles not checked", { error: messageOf(error) });

@@ -28,6 +28,7 @@ describe('the environment', () => {
   it.each([
     ['PATCHTIDE_PORT', 'http'],
     ['PATCHTIDE_PORT', '70000'],
+    ['PATCHTIDE_SWEEP_SECONDS', '0'],
     ['DATABASE_URL', 'mysql://db'],
     ['REDIS_URL', 'localhost:6379'],
     ['PATCHTIDE_ADMIN_TOKEN', 'two words'],

@@ -22,6 +22,7 @@ const keepSchema = z
   .default(400);
 
 const RATE_RULE = 'must be a whole number from 1 up, or "unlimited"';
+const SWEEP_RULE = 'must be a number of seconds from 1 to 60';
 
 const environmentSchema = z.object({
   PATCHTIDE_HOME: z.string().optional(),
@@ -40,6 +41,7 @@ const environmentSchema = z.object({
   PATCHTIDE_LOG_LEVEL: z.enum(LOG_LEVELS).default('info'),
   PATCHTIDE_MAX_UPLOAD_MB: z.coerce.number().positive().default(512),
   PATCHTIDE_SHUTDOWN_SECONDS: z.coerce.number().min(0).max(604_800).default(20),
+  PATCHTIDE_SWEEP_SECONDS: z.coerce.number(SWEEP_RULE).min(1, SWEEP_RULE).max(60, SWEEP_RULE).default(10),
   PATCHTIDE_REQUESTS_PER_MINUTE: z
     .union([z.literal('unlimited'), z.coerce.number().int(RATE_RULE).min(1, RATE_RULE)], RATE_RULE)
     .default(12_000),
@@ -65,6 +67,7 @@ export class Config {
   readonly logLevel: LogLevel;
   readonly maxUploadBytes: number;
   readonly shutdownGraceMs: number;
+  readonly sweepEveryMs: number;
   readonly requestsPerMinute: number | 'unlimited';
   readonly keepOutputDays: number | 'forever';
   readonly keepRevisionDays: number | 'forever';
@@ -98,6 +101,7 @@ export class Config {
     this.logLevel = variables.PATCHTIDE_LOG_LEVEL;
     this.maxUploadBytes = Math.ceil(variables.PATCHTIDE_MAX_UPLOAD_MB * 2 ** 20);
     this.shutdownGraceMs = variables.PATCHTIDE_SHUTDOWN_SECONDS * 1000;
+    this.sweepEveryMs = variables.PATCHTIDE_SWEEP_SECONDS * 1000;
     this.requestsPerMinute = variables.PATCHTIDE_REQUESTS_PER_MINUTE;
     this.keepOutputDays = variables.PATCHTIDE_KEEP_OUTPUT_DAYS;
     this.keepRevisionDays = variables.PATCHTIDE_KEEP_REVISION_DAYS;

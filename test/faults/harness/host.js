@@ -92,6 +92,7 @@ export class Host {
         PATCHTIDE_PORT: '0',
         PATCHTIDE_ADMIN_TOKEN: TOKEN,
         PATCHTIDE_SHUTDOWN_SECONDS: '1',
+        PATCHTIDE_SWEEP_SECONDS: '5',
         DATABASE_URL: this.database.url,
         REDIS_URL: this.redis?.url,
       },
