@@ -22,7 +22,8 @@ const withServers = (displayName, ...testMatch) => ({
 });
 
 export default {
-  testTimeout: 90_000,
+  // Only to end a test that would hang: a long one shares two cores with others.
+  testTimeout: 300_000,
   // The end-to-end suites spend part of their time waiting for timers.
   maxWorkers: 3,
   testSequencer: '<rootDir>/test/support/slowest-first.cjs',
@@ -33,7 +34,8 @@ export default {
     withServers(
       'queue',
       '<rootDir>/libs/queue/**/*.db.spec.ts',
-      '<rootDir>/test/e2e/(clocks|lifecycle|machines|metrics|notifications|polling|recovery|triggers).spec.ts',
+      '<rootDir>/test/e2e/(clocks|machines|metrics|notifications|polling|recovery|triggers).spec.ts',
+      '<rootDir>/test/system/lifecycle.spec.ts',
       '<rootDir>/test/faults/seeded.spec.ts',
     ),
     withServers('cli', '<rootDir>/test/cli/**/*.spec.ts'),

@@ -14,9 +14,6 @@ import { freePort, startRedis } from '../support/redis-server.js';
 import { eventually } from '../support/waiting.js';
 import { compose, type Described, image, kubernetes, systemd } from './topologies.js';
 
-// Each test starts several processes. This only ends one that would hang.
-jest.setTimeout(300_000);
-
 const PATH_VARIABLES = ['PATCHTIDE_HOME', 'PATCHTIDE_CONFIG_FILE', 'PATCHTIDE_AUDIT_KEY_FILE'];
 const volumes = scratchFolder();
 const cleanUps: (() => Promise<unknown>)[] = [];

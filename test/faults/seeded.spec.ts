@@ -12,7 +12,7 @@ const backend = redisUrl() ? 'redis' : 'postgres';
 const campaign: any = new Campaign({ seed: 'short', backend });
 const { world, operator } = campaign;
 
-beforeAll(() => campaign.start(), 240_000);
+beforeAll(() => campaign.start());
 afterAll(() => world.stop());
 
 it(`keeps every invariant through seeded faults on ${backend}`, async () => {

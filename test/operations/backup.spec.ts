@@ -11,9 +11,6 @@ import { type Installation, installations, scratchFolder } from '../support/inst
 import { critical, PID_FILE } from '../support/own-home.js';
 import { eventually } from '../support/waiting.js';
 
-// Each test starts several processes. This only ends one that would hang.
-jest.setTimeout(300_000);
-
 const install = installations();
 const folder = scratchFolder();
 const backup = join(folder, 'embedded.tar.gz');

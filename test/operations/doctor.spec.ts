@@ -5,9 +5,6 @@ import { critical } from '../support/own-home.js';
 import { freePort, startRedis } from '../support/redis-server.js';
 import { eventually } from '../support/waiting.js';
 
-// Each test starts several processes. This only ends one that would hang.
-jest.setTimeout(300_000);
-
 const install = installations();
 const folder = scratchFolder();
 

@@ -63,4 +63,4 @@ it('stops a real Ansible rollout at a failing canary, and finishes it once that 
   expect(await group.cycleIn('succeeded')).toMatchObject({ verification: 'verified' });
   expect(versionsOn(hosts)).toEqual(['1.0-1', '1.0-2', '1.0-2']);
   expect((await group.status()).cumulativeSeverity).toBe(0);
-}, 180_000);
+});

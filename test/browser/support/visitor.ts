@@ -5,9 +5,8 @@ import { type Browser, chromium, type Locator, type Page } from 'playwright-core
 import { unique } from '../../support/api.js';
 import type { RunningService } from '../../support/running-service.js';
 
-// These only end a test that would hang.
+// This only ends a test that would hang.
 const STEP_LIMIT_MS = 90_000;
-export const TEST_LIMIT_MS = 300_000;
 const DESKTOP = { width: 1280, height: 800 };
 const PHONE = { width: 360, height: 740 };
 // These keep Chromium from calling home.
@@ -39,7 +38,6 @@ export class Visitor {
   constructor(private readonly world: RunningService) {}
 
   static forSuite(world: RunningService) {
-    jest.setTimeout(TEST_LIMIT_MS);
     const visitor = new Visitor(world);
     let browser: Browser;
     beforeAll(async () => {
