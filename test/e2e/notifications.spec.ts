@@ -22,7 +22,13 @@ beforeEach(async () => {
   const channels = { hook: { kind: 'webhook', url, secret }, mail: { ...smtp, events: ['cycle.failed'] } };
   world.home.declare({ channels }, { remote: { kind: 'webhook', url, secret } });
 });
-afterEach(() => Promise.all([hook.close(), mail.close()]));
+// Or the next test's receiver could hear of this one's groups.
+afterEach(async () => {
+  for (const { name } of await world.api.items('/groups'))
+    await world.api.ok('PATCH', `/groups/${name}`, { notifications: null });
+  await told();
+  await Promise.all([hook.close(), mail.close()]);
+});
 
 const notifications = { channels: ['hook', 'mail'] };
 
