@@ -1,5 +1,6 @@
 import { unique } from '../support/api.js';
 import { RunningService } from '../support/running-service.js';
+import { eventually } from '../support/waiting.js';
 
 const world = RunningService.forSuite();
 
@@ -183,7 +184,10 @@ describe('settings', () => {
     await world.decided();
     expect((await group.status()).explanation).not.toMatch(/NaN|Invalid|undefined/);
     expect(await group.audit('decision')).toHaveLength(1);
-    expect(await world.sql('SELECT FROM outbox_job')).toEqual([]);
+    await eventually(
+      'the queue to take its job',
+      async () => (await world.sql('SELECT FROM outbox_job')).length === 0,
+    );
   });
 });
 
