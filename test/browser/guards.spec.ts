@@ -112,7 +112,7 @@ it('says that a token is wrong', async () => {
   await page.goto('/sign-in');
   await visitor.field('Or paste a token').fill('mistyped');
   await page.keyboard.press('Enter');
-  await page.getByRole('alert').waitFor();
+  await expectText(page.getByRole('alert'), 'token');
   visitor.expectRefusals(401);
   await visitor.expectSound();
 });

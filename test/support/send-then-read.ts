@@ -14,7 +14,7 @@ export async function sendThenRead(url: string, headers: Record<string, unknown>
   await promisify<Buffer>(socket.write.bind(socket))(Buffer.concat(parts.map((part) => Buffer.from(part))));
   let answer = '';
   for await (const chunk of socket) {
-    answer += chunk;
+    answer += String(chunk);
     if (answer.endsWith('}')) break;
   }
   return JSON.parse(answer.slice(answer.indexOf('\r\n\r\n')));
