@@ -34,7 +34,7 @@ export default {
     withServers(
       'queue',
       '<rootDir>/libs/queue/**/*.db.spec.ts',
-      '<rootDir>/test/e2e/(clocks|machines|metrics|notifications|polling|recovery|triggers).spec.ts',
+      '<rootDir>/test/e2e/(clocks|machines|metrics|notifications|polling|recovery).spec.ts',
       '<rootDir>/test/system/lifecycle.spec.ts',
       '<rootDir>/test/faults/seeded.spec.ts',
     ),

@@ -15,7 +15,7 @@ async function clone(name: string) {
 }
 
 it(
-  'installs from a git URL',
+  'installs from a git URL, and runs on Node 22 and 24 too',
   async () => {
     const [source, prefix] = [await clone('repository'), join(folder, 'prefix')];
     await run(
@@ -24,7 +24,16 @@ it(
       folder,
     );
     rmSync(source, { recursive: true });
-    await expectToWork(join(prefix, 'bin/patchtide'), join(prefix, 'lib/node_modules/patchtide'));
+    const [program, root] = [join(prefix, 'bin/patchtide'), join(prefix, 'lib/node_modules/patchtide')];
+    await expectToWork(program, root);
+
+    for (const major of ['22', '24']) {
+      const place = join(folder, `node-${major}`);
+      mkdirSync(place);
+      await run('npm', ['install', '--no-audit', '--prefix', place, `node@${major}`], place);
+      const { nodeVersion } = await expectToWork(program, root, join(place, 'node_modules/node/bin/node'));
+      expect(nodeVersion.split('.')[0]).toBe(major);
+    }
   },
   INSTALL_TIMEOUT_MS,
 );

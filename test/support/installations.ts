@@ -18,7 +18,7 @@ export class Installation {
     this.environment = {
       PATCHTIDE_HOME: this.home.path,
       PATCHTIDE_PORT: '0',
-      PATCHTIDE_SWEEP_SECONDS: '2',
+      PATCHTIDE_SWEEP_SECONDS: '5',
       PATCHTIDE_ADMIN_TOKEN: ADMIN_TOKEN,
       ...environment,
     };

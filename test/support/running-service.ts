@@ -104,7 +104,7 @@ export class RunningService {
     const url = await this.ask('start', roles, {
       PATCHTIDE_HOME: this.home.path,
       PATCHTIDE_PORT: '0',
-      PATCHTIDE_SWEEP_SECONDS: '2',
+      PATCHTIDE_SWEEP_SECONDS: '5',
       PATCHTIDE_ADMIN_TOKEN: ADMIN_TOKEN,
       PATCHTIDE_LOG_LEVEL: process.env.PATCHTIDE_TEST_LOG_LEVEL ?? 'silent',
       PATCHTIDE_SHUTDOWN_SECONDS: '0',
